@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..core.findings import DataError as _Faults
-from ..flows.environment import prepare_environment as _prepare_environment
+from ..flows.runtime.environment import prepare_environment as _prepare_environment
 
 __all__ = ["DataError", "check", "demo", "run"]
 
@@ -35,8 +35,8 @@ class DataError(Exception):
 
 def check(folder: _Path, *, year: int | None = None, lang: _Lang = "es") -> dict[str, Any]:
     """Validates and calculates. Faults do not raise: they are the result's `findings`, with no figures."""
-    from ..analysis.summary import failure_summary, summary
-    from ..flows import steps
+    from ..analysis.results.summary import failure_summary, summary
+    from ..flows.pipeline import steps
 
     try:
         return summary(steps.check(Path(folder), year), lang)
@@ -67,7 +67,7 @@ def run(
 
 def demo(folder: _Path = "demo", *, lang: _Lang = "es") -> dict[str, Any]:
     """Copies the example canton to a new or empty folder, and runs it."""
-    from ..flows.examples import copy_example
+    from ..flows.folders.examples import copy_example
 
     with _raising(lang):
         return run(copy_example("canton", Path(folder)), lang=lang)
@@ -75,7 +75,7 @@ def demo(folder: _Path = "demo", *, lang: _Lang = "es") -> dict[str, Any]:
 
 @contextmanager
 def _raising(lang: _Lang) -> Iterator[None]:
-    from ..analysis.summary import finding_json
+    from ..analysis.results.summary import finding_json
 
     try:
         yield

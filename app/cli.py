@@ -2,7 +2,7 @@
 
 import typer
 
-from ..flows.environment import prepare_environment, relax_collector
+from ..flows.runtime.environment import prepare_environment, relax_collector
 from .commands import annual, factors, farm, national, serve, start, verifier
 from .console import say, use_forgiving_streams
 

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from cantonal.core.run import Run
-from cantonal.flows import steps
-from cantonal.flows.environment import prepare_environment, relax_collector
+from cantonal.flows.pipeline import steps
+from cantonal.flows.runtime.environment import prepare_environment, relax_collector
 from cantonal.sectors import waste
 
 COMPONENTS = ("alimentos", "jardin", "papel", "madera", "textiles", "panales", "industrial")

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.csv as csv
 import tomlkit
 
-from cantonal.core.places import cantons
-from cantonal.flows.examples import copy_example
+from cantonal.core.geography.places import cantons
+from cantonal.flows.folders.examples import copy_example
 
 BLOCK_ROWS = 1_000_000
 TARIFFS = {"T-RE": 0.86, "T-CO": 0.11, "T-CS": 0.02, "T-IN": 0.009, "T-VE": 0.001}  # share of the meters

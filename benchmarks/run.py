@@ -16,8 +16,8 @@ from pathlib import Path
 from inputs import every_canton, with_billing
 from measure import Measure, measure, recheck, typical
 
-from cantonal.flows.environment import prepare_environment
-from cantonal.flows.examples import copy_example
+from cantonal.flows.folders.examples import copy_example
+from cantonal.flows.runtime.environment import prepare_environment
 
 ROUNDS = 5
 SCRATCH = Path(tempfile.mkdtemp(prefix="cantonal-benchmark-"))

@@ -13,14 +13,14 @@ from typing import Any
 
 import pandas as pd
 
-from .cells import Cells
 from .findings import DataError, Finding, Severity, finding
 from .inventory import InputFile, Validation
 from .names import label
+from .quantities.cells import Cells
+from .quantities.terms import Term
+from .quantities.units import convert, dimension
 from .schema import source
-from .terms import Term
 from .text import Text, join, t
-from .units import convert, dimension
 
 BOOKKEEPING = (
     "source",

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from .cells import RowSet
 from .findings import Finding, has_errors
-from .gases import Gwp
+from .geography.places import Place
 from .ledger import Disclosure, Line
-from .places import Place
+from .quantities.cells import RowSet
+from .quantities.gases import Gwp
 from .settings import GwpSet, KeyCode, Settings
 from .text import Text
 

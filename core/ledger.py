@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from .data import config_toml
-from .terms import Quality, Term, leaves, worst_quality
+from .quantities.terms import Quality, Term, leaves, worst_quality
 from .text import Text, bilingual
 
 Kind = Literal["emission", "removal", "biogenic"]

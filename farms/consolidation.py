@@ -5,13 +5,13 @@ from dataclasses import replace
 from ..core.findings import Finding
 from ..core.ledger import CrossCheck, Disclosure, Line, method
 from ..core.names import match_key
+from ..core.quantities.terms import Term, derive
 from ..core.references import references
 from ..core.settings.farm import FarmSettings
-from ..core.terms import Term, derive
 from ..core.text import join, t
 from ..core.water import WATER_CODES
 from ..sectors.calculator import Output
-from .residue import PER_HECTARE
+from .methods.residue import PER_HECTARE
 from .sites import Part, weight
 
 _TRANSPORT, _PRODUCTS_USED = 3, 4

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from .. import sectors
 from ..core.activity import Row, Tables, rows
-from ..core.factors import Factors, factor_rows
 from ..core.findings import Finding, finding
-from ..core.places import cantons
+from ..core.geography.places import cantons
+from ..core.quantities.factors import Factors, factor_rows
 from ..core.schema import source
 from ..core.settings.farm import FARM_FILE, FarmSettings
 from ..sectors.calculator import Context, Output, each_row
-from . import degradation, dung, effluent, haulage, overlaps, residue, scarcity, sites, soil, trees, workshop
+from . import overlaps, sites
 from .consolidation import consolidated
+from .methods import degradation, dung, effluent, haulage, residue, scarcity, soil, trees, workshop
 
 _BY_ROW = {
     "viajes": haulage.lines,

@@ -6,8 +6,8 @@ from itertools import product
 from ..core.activity import Row, Tables, rows
 from ..core.findings import Finding
 from ..core.names import vocabulary
-from ..sectors.afolu import fertilisers
-from ..sectors.afolu.fields import covers_fertiliser
+from ..sectors.afolu.soils import fertilisers
+from ..sectors.afolu.soils.fields import covers_fertiliser
 from ..sectors.calculator import Context
 from .sites import Part
 

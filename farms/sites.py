@@ -6,10 +6,10 @@ from typing import Any
 
 from ..core.activity import Row, Tables, activity_table, rows
 from ..core.findings import DataError, Finding, finding
+from ..core.geography.places import Place, district_names, place_name
 from ..core.names import hint, label, match_key, vocabulary
-from ..core.places import Place, district_names, place_name
+from ..core.quantities.terms import Term, setting
 from ..core.settings.farm import SHARE_KEYS, FarmSettings, SiteSettings
-from ..core.terms import Term, setting
 from ..core.text import t
 from ..sectors.calculator import Context
 

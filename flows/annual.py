@@ -8,9 +8,9 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.utilities.annotations import quote
 
-from ..analysis.completeness import completeness
-from ..analysis.publication import for_publication, withheld
-from ..analysis.totals import totals
+from ..analysis.publication.public_copy import for_publication, withheld
+from ..analysis.results.completeness import completeness
+from ..analysis.results.totals import totals
 from ..core.activity import Activity
 from ..core.findings import DataError, finding
 from ..core.inventory import Inventory
@@ -22,9 +22,9 @@ from ..reports.files import ensure_writable, folder_lock, write_files
 from ..reports.render import FILE_NAMES, render_run
 from ..sources.folder import Ingested
 from ..store.runs import save_run, store_url
-from . import steps
-from .prefect_runtime import Progress, database, prefect_session, step
-from .steps import Project
+from .pipeline import steps
+from .pipeline.steps import Project
+from .runtime.session import Progress, database, prefect_session, step
 
 REPORTS_FOLDER = "informes"
 

@@ -7,22 +7,22 @@ from prefect import flow
 from prefect.artifacts import create_table_artifact
 from prefect.utilities.annotations import quote
 
-from ..analysis.farm_summary import farm_summary
-from ..analysis.farm_totals import co2e_t, total_lines
+from ..analysis.results.organisation_totals import co2e_t, total_lines
 from ..core.activity import Activity
 from ..core.findings import DataError
 from ..core.inventory import Inventory
 from ..core.run import Run
 from ..core.text import Lang, t
-from ..reports.farm import farm_report
-from ..reports.farm_workbook import render_farm_workbook
-from ..reports.html import render_html
-from ..reports.pdf import render_pdf
+from ..farms.report.document import farm_report
+from ..farms.report.workbook import render_farm_workbook
+from ..farms.results.summary import farm_summary
+from ..reports.formats.html import render_html
+from ..reports.formats.pdf import render_pdf
 from ..sources.folder import Ingested
-from . import farm_steps, steps
 from .annual import Outcome, reports_folder, store_and_render
-from .prefect_runtime import Progress, prefect_session, step
-from .steps import Project
+from .pipeline import farm_steps, steps
+from .pipeline.steps import Project
+from .runtime.session import Progress, prefect_session, step
 
 FILE_NAMES = ("informe.html", "informe.pdf", "inventario.xlsx", "resumen.json")
 

@@ -10,16 +10,15 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.utilities.annotations import quote
 
-from ..analysis.national import National, Statistic, is_category, roll_up
-from ..analysis.rollup_selection import LeftOut, commonest_year, select
 from ..core.findings import DataError, finding
 from ..core.settings import GwpSet
 from ..core.text import Lang, Text
+from ..national.rollup.result import National, Statistic, is_category, roll_up
+from ..national.rollup.selection import LeftOut, commonest_year, select
+from ..national.statistics import read_statistics
 from ..reports.files import ensure_writable, write_files
-from ..sources.national_statistics import read_statistics
 from ..store.runs import list_runs, store_url
-from .national_runner import task_runners
-from .national_submissions import (
+from .bundles.submissions import (
     Result,
     Submission,
     crashed,
@@ -28,7 +27,8 @@ from .national_submissions import (
     stated_year,
     store_submission,
 )
-from .prefect_runtime import Progress, announce, database, prefect_session
+from .runtime.runners import task_runners
+from .runtime.session import Progress, announce, database, prefect_session
 
 _LOCAL_TASKS = 12  # Prefect's bookkeeping of a task costs about half of what a canton does
 
@@ -88,7 +88,10 @@ def add_and_report(
     screening: Sequence[Text] = (),
 ) -> RollUp:
     """Inside a flow. `url` is the store's, and is given to no task."""
-    from ..reports.national import FILE_NAMES, render_national  # workers import this module, and draw nothing
+    from ..national.report.render import (  # workers import this module, and draw nothing
+        FILE_NAMES,
+        render_national,
+    )
 
     ensure_writable(out, FILE_NAMES)
     results = _fan_out(submissions, year, bool(url), dask)

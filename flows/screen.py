@@ -9,18 +9,18 @@ import tomlkit
 from prefect import flow
 from prefect.utilities.annotations import quote
 
-from ..analysis.national_estimates import Estimate, estimates
 from ..core.findings import DataError
-from ..core.places import COUNTRY, cantons, place_name
+from ..core.geography.places import COUNTRY, cantons, place_name
 from ..core.references import references
 from ..core.settings import SETTINGS_FILE
 from ..core.text import Lang, t
+from ..national.estimates import Estimate, estimates
 from ..reports.files import write_files
-from . import steps
+from .bundles.submissions import Submission
+from .folders.estimates import csv_bytes, write_estimates
 from .national import RollUp, add_and_report
-from .national_submissions import Submission
-from .prefect_runtime import Progress, prefect_session
-from .screen_folder import csv_bytes, write_estimates
+from .pipeline import steps
+from .runtime.session import Progress, prefect_session
 
 ACTIVITIES = "estimaciones.csv"
 

@@ -4,19 +4,19 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from ..analysis.publication import for_publication
-from ..analysis.summary import summary
+from ..analysis.publication.public_copy import for_publication
+from ..analysis.results.summary import summary
 from ..core.run import Run
 from ..core.text import Lang
-from .ecrf import render_ecrf
-from .html import render_html
-from .layout import on_paper
-from .ledger_csv import render_ledger_csv
+from .document.layout import on_paper
+from .formats.html import render_html
+from .formats.pdf import render_pdf
+from .formats.word import render_docx
 from .official import official_report
 from .official.annexes import trace_panels
-from .pdf import render_pdf
-from .word import render_docx
-from .workbook import render_workbook
+from .sheets.ecrf import render_ecrf
+from .sheets.ledger_csv import render_ledger_csv
+from .sheets.workbook import render_workbook
 
 FILE_NAMES = (
     *("informe.html", "informe.pdf", "informe.docx"),

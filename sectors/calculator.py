@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..core.activity import Row, Tables, rows
-from ..core.factors import Factors
 from ..core.findings import DataError, Finding
+from ..core.geography.places import Place
 from ..core.ledger import CrossCheck, Disclosure, Kind, Line, method
-from ..core.places import Place
+from ..core.quantities.factors import Factors
+from ..core.quantities.terms import Term, derive, worst_quality
 from ..core.settings import Settings
-from ..core.terms import Term, derive, worst_quality
 from ..core.text import Text, t
 
 Output = Line | Finding | Disclosure | CrossCheck

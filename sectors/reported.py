@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from ..core.activity import Row, Tables, rows
 from ..core.findings import Finding
-from ..core.gases import default_gwp_set
 from ..core.grouping import grouped
 from ..core.ledger import Kind
 from ..core.names import fold
+from ..core.quantities.gases import default_gwp_set
 from ..core.text import t
 from .calculator import Context, Entry, Output, each_row, tonnes
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..core.activity import Row
 from ..core.grouping import grouped
-from ..core.terms import Term, constant, derive, total
+from ..core.quantities.terms import Term, constant, derive, total
 from ..core.text import t
 
 

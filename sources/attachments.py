@@ -11,7 +11,7 @@ from io import BytesIO
 from pathlib import Path
 
 from ..core.findings import DataError, Finding, finding
-from ..core.geojson import is_geojson, read_areas
+from ..core.geography.geojson import is_geojson, read_areas
 from ..core.names import hint, match_key
 from ..core.narrative import SUFFIXES, TEXTS_FOLDER, part_named, parts
 from ..core.paths import inside

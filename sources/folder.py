@@ -9,26 +9,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.activity import Activity, activity_table
-from ..core.cells import Cells
 from ..core.findings import DataError, Finding, finding, ordered
+from ..core.geography.places import Place
 from ..core.inventory import InputFile
 from ..core.paths import inside
-from ..core.places import Place
+from ..core.quantities.cells import Cells
 from ..core.settings import Settings
-from .balance import sheet_uses
-from .entries import describes
-from .faults import check_rows
-from .files import ReadFile, read_file
-from .grid import SUFFIXES, faults_of
-from .limits import within
+from .checks.faults import check_rows
+from .checks.overlap import overlaps
+from .checks.plausibility import corrections, implausible
+from .checks.remarks import remarks
+from .formats.grid import SUFFIXES, faults_of
+from .formats.limits import within
+from .layout.entries import describes
 from .listing import list_files
-from .overlap import overlaps
-from .plausibility import corrections, implausible
-from .records import records_of
-from .remarks import remarks
-from .scaling import scale, shares_past_whole
-from .selection import Selection, select
-from .values import owner_of
+from .parsing.values import owner_of
+from .tables.files import ReadFile, read_file
+from .year.balance import sheet_uses
+from .year.records import records_of
+from .year.scaling import scale, shares_past_whole
+from .year.selection import Selection, select
 
 Cache = dict[Hashable, ReadFile]
 

@@ -8,10 +8,10 @@ from ..core.findings import DataError, Finding, finding
 from ..core.names import hint
 from ..core.paths import inside
 from ..core.settings import DATA_FOLDER, Settings
-from .entries import describes, path_key, source_named
-from .grid import SUFFIXES, faults_of
-from .limits import within
-from .values import Owner, words
+from .formats.grid import SUFFIXES, faults_of
+from .formats.limits import within
+from .layout.entries import describes, path_key, source_named
+from .parsing.values import Owner, words
 
 
 def list_files(folder: Path, settings: Settings, owner: Owner) -> tuple[list[str], list[Finding]]:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.factors import Factors
 from ..core.findings import DataError, finding
 from ..core.inventory import Inventory
+from ..core.quantities.factors import Factors
+from ..core.quantities.terms import walk
 from ..core.run import Run
-from ..core.terms import walk
 from ..core.text import Lang
 from .archive import MANIFEST, Archive
 from .codec import Reader

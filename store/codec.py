@@ -13,8 +13,8 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from ..core.cells import RowSet
-from ..core.terms import Term, walk
+from ..core.quantities.cells import RowSet
+from ..core.quantities.terms import Term, walk
 
 _NOT_FINITE = ("nan", "inf", "-inf")  # JSON has no such numbers, and a year with errors may
 _LARGEST_INTEGER = 2**53

@@ -3,10 +3,10 @@
 from math import fsum
 from typing import Any
 
-from ..core.cells import Cells
 from ..core.ledger import Line
+from ..core.quantities.cells import Cells
+from ..core.quantities.terms import Term, leaves
 from ..core.run import Run
-from ..core.terms import Term, leaves
 
 PREFIX = "cantonal"
 _RUN, _SOFTWARE = f"{PREFIX}:run", f"{PREFIX}:software"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from ..core.geography.places import Place
 from ..core.inventory import InputFile, Inventory
 from ..core.names import fold
-from ..core.places import Place
 from ..core.settings import Settings
 from ..core.settings.farm import FarmSettings
 

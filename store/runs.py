@@ -11,24 +11,15 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, insert, select
 
-from ..core.factors import Factors
 from ..core.findings import DataError, finding
 from ..core.inventory import InputFile, Inventory
 from ..core.paths import inside
+from ..core.quantities.factors import Factors
 from ..core.run import Run
 from . import schema
 from .contents import disk_chunks, get_document, get_file, put_document, put_file
 from .database import reading, writing
-from .records import (
-    RunInfo,
-    Subject,
-    finding_rows,
-    input_files,
-    line_rows,
-    name_of,
-    storable,
-    subject_of,
-)
+from .records import RunInfo, Subject, finding_rows, input_files, line_rows, name_of, storable, subject_of
 from .schema import run_files, run_inventories, runs
 from .serial import factors_from_json, factors_to_json, inventory_from_json, inventory_to_json, settings_json
 from .software import software

@@ -14,17 +14,17 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from ..core.cells import RowSet
-from ..core.factors import Factor, Factors
 from ..core.findings import DataError, finding
-from ..core.formula import evaluate
 from ..core.inventory import Inventory
 from ..core.names import vocabulary
+from ..core.quantities.cells import RowSet
+from ..core.quantities.factors import Factor, Factors
+from ..core.quantities.formula import evaluate
+from ..core.quantities.terms import Term, operand
 from ..core.references import references
 from ..core.settings import Settings
 from ..core.settings.base import FIRST_YEAR, LAST_YEAR
 from ..core.settings.farm import FarmSettings
-from ..core.terms import Term, operand
 from .codec import Malformed, Reader, Writer
 
 FORMAT = 1

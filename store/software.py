@@ -34,11 +34,13 @@ _FOLDERS = (
     "core",
     "farms",
     "flows",
+    "national",
     "reports",
     "sectors",
     "sources",
     "store",
     "templates",
+    "verify",
 )
 _SUFFIXES = (".py", ".toml", ".csv", ".txt", ".html", ".css", ".js", ".typ", ".xml")
 CODE = "cantonal-code"

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from cantonal.flows.environment import prepare_environment, relax_collector
+from cantonal.flows.runtime.environment import prepare_environment, relax_collector
 
 prepare_environment()
 relax_collector()
@@ -38,3 +38,32 @@ def postgres_url(postgres_server):
     name = f"test_{os.urandom(6).hex()}"
     postgres_server.psql(f"CREATE DATABASE {name};")
     return postgres_server.get_uri(name)
+
+
+@pytest.fixture(scope="session")
+def small(tmp_path_factory):
+    """A folder with one stored run. Tests that change it take a copy."""
+    from helpers.sealing import small_canton, store
+
+    folder = small_canton(tmp_path_factory.mktemp("small"))
+    store(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sealed(small, tmp_path_factory):
+    """The bundle of that run, made from a copy of the folder which is then removed."""
+    from cantonal.flows.bundles import bundle
+
+    here = tmp_path_factory.mktemp("sealed")
+    copy = shutil.copytree(small, here / "Cantón uno")
+    written = bundle.write_bundle(copy, here / "turrialba.zip", lang="en")
+    shutil.rmtree(copy)
+    return written
+
+
+@pytest.fixture(scope="session")
+def members(sealed):
+    from helpers.sealing import members_of
+
+    return members_of(sealed.path)

@@ -20,7 +20,7 @@ from cantonal.app.cli import cli
 from cantonal.app.web.server import PAGES
 from cantonal.core.schema import source, source_names
 from cantonal.core.settings.farm import FarmSettings, Settings
-from cantonal.flows.examples import copy_example
+from cantonal.flows.folders.examples import copy_example
 
 
 def printed_json(*arguments):

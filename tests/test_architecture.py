@@ -15,12 +15,15 @@ from cantonal.core.schema import source, source_names
 from cantonal.core.text import catalog
 
 ROOT = Path(__file__).parents[1]
-BELOW_FLOWS = {"core", "sources", "sectors", "farms", "analysis", "store", "reports"}
+LAYERS = {"core", "sources", "sectors", "analysis", "store", "reports"}
+BELOW_FLOWS = LAYERS | {"farms", "national", "verify"}
 MAY_IMPORT = {
     "core": set(),
     "sources": {"core"},
     "sectors": {"core"},
-    "farms": {"core", "sectors"},
+    "farms": LAYERS,
+    "national": LAYERS,
+    "verify": LAYERS,
     "analysis": {"core"},
     "store": {"core"},
     "reports": {"core", "analysis"},

@@ -38,8 +38,8 @@ def check(
     year: YearOption = None,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...analysis.summary import failure_summary, summary
-    from ...flows import steps
+    from ...analysis.results.summary import failure_summary, summary
+    from ...flows.pipeline import steps
 
     with data_faults(lang.code):
         try:
@@ -66,7 +66,7 @@ def run(
     public: Annotated[bool, typer.Option("--public", help=say("cli.public"))] = False,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.prefect_runtime import start_early
+    from ...flows.runtime.session import start_early
 
     start_early()
     failed = False
@@ -85,7 +85,7 @@ def run(
 def _run_one(
     folder: Path, out: Path | None, year: int | None, db: str | None, strict: bool, public: bool, lang: Lang
 ) -> None:
-    from ...analysis.comparable import base_inventory
+    from ...analysis.change.comparable import base_inventory
     from ...flows.annual import run_folder
 
     try:
@@ -131,8 +131,8 @@ def _errors(findings: Iterable[Finding]) -> int:
 
 
 def _print_inventory(inventory: "Inventory", lang: Lang) -> None:
-    from ...analysis.completeness import completeness
-    from ...analysis.totals import totals
+    from ...analysis.results.completeness import completeness
+    from ...analysis.results.totals import totals
 
     print_findings(inventory.findings, lang)
     if not inventory.ok:

@@ -27,9 +27,9 @@ def factors(
     ] = None,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...core.factors import DEFAULT_EDITION, national_edition, national_editions
-    from ...core.units import unit_label
-    from ...reports.factor_sheet import describe, factors_csv, factors_xlsx, find_factors
+    from ...core.quantities.factors import DEFAULT_EDITION, national_edition, national_editions
+    from ...core.quantities.units import unit_label
+    from ...reports.sheets.factor_sheet import describe, factors_csv, factors_xlsx, find_factors
 
     # `cantonal factors IMN-2019` means that edition, not a search for its name.
     named = next(filter(national_edition, words or ()), None)

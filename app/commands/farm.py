@@ -50,7 +50,7 @@ def farm(
 def _run(
     folder: Path, out: Path | None, year: int | None, db: str | None, lang: Lang, quiet: bool
 ) -> tuple["Inventory", int, tuple[Path, ...]]:
-    from ...flows.prefect_runtime import start_early
+    from ...flows.runtime.session import start_early
 
     start_early()
     from ...flows.farm import run_farm
@@ -60,8 +60,8 @@ def _run(
 
 
 def _as_json(folder: Path, out: Path | None, year: int | None, db: str | None, lang: Lang) -> None:
-    from ...analysis.farm_summary import farm_failure_summary, farm_summary
-    from ...flows.farm_steps import check_farm
+    from ...farms.results.summary import farm_failure_summary, farm_summary
+    from ...flows.pipeline.farm_steps import check_farm
 
     try:
         inventory = _run(folder, out, year, db, lang, quiet=True)[0] if out else check_farm(folder, year)
@@ -74,8 +74,8 @@ def _as_json(folder: Path, out: Path | None, year: int | None, db: str | None, l
 
 
 def _print_footprints(inventory: "Inventory", lang: Lang) -> None:
-    from ...analysis import farm_water as water
-    from ...analysis.farm_totals import co2e_t, total_lines
+    from ...analysis.results.organisation_totals import co2e_t, total_lines
+    from ...farms.results import water
 
     print_findings(inventory.findings, lang)
     title = t("farm.title", name=inventory.place.name, year=inventory.year, gwp=inventory.gwp_set)

@@ -12,8 +12,8 @@ from ...core.text import Lang, format_number, t
 from ..console import DATA_FAULT, LangOption, Language, data_faults, print_findings, print_step, say
 
 if TYPE_CHECKING:
-    from ...analysis.rollup import Headline
     from ...flows.national import RollUp
+    from ...national.rollup.sums import Headline
 
 _MOST_ALIKE = 5  # findings of one kind on the terminal
 
@@ -51,7 +51,7 @@ def national(
     ] = None,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.prefect_runtime import start_early
+    from ...flows.runtime.session import start_early
 
     start_early()
     from ...flows.national import run_national
@@ -77,7 +77,7 @@ def screen(
     dask: DaskOption = None,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.prefect_runtime import start_early
+    from ...flows.runtime.session import start_early
 
     start_early()
     from ...flows.screen import run_screening
@@ -94,8 +94,8 @@ def import_(
     year: Annotated[int | None, typer.Option(min=1900, max=2100, help=say("imported.help_year"))] = None,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...analysis.totals import totals
-    from ...flows.importing import import_inventory
+    from ...analysis.results.totals import totals
+    from ...flows.folders.importing import import_inventory
 
     with data_faults(lang.code):
         done = import_inventory(file, out, canton=canton, year=year, lang=lang.code)
@@ -122,14 +122,14 @@ def _print_figure(name: str, value: str) -> None:
 
 
 def _print_sums(sums: "Headline", lang: Lang) -> None:
-    from ...reports.national import headline
+    from ...national.report.render import headline
 
     for name, value in headline(sums):
         _print_figure(name(lang), value if isinstance(value, str) else value(lang))
 
 
 def _finish(done: "RollUp", lang: Lang) -> None:
-    from ...reports.national import summary_line
+    from ...national.report.render import summary_line
 
     result = done.national
     seen: Counter[str] = Counter()

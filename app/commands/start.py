@@ -28,7 +28,7 @@ def demo(
     example: Annotated[Example, typer.Option(help=say("cli.example"))] = Example.canton,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.examples import copy_example
+    from ...flows.folders.examples import copy_example
 
     with data_faults(lang.code):
         folder = copy_example(example.value, folder)
@@ -46,8 +46,8 @@ def init(
     prefill: Annotated[bool, typer.Option("--prefill", help=say("screen.help_prefill"))] = False,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.screen_folder import ESTIMATES_FOLDER, start_prefilled
-    from ...flows.start import WORKBOOK, start_folder
+    from ...flows.folders.estimates import ESTIMATES_FOLDER, start_prefilled
+    from ...flows.folders.start import WORKBOOK, start_folder
 
     with data_faults(lang.code):
         folder = (start_prefilled if prefill else start_folder)(canton, year, out, lang.code)

@@ -22,7 +22,7 @@ from ..console import (
 )
 
 if TYPE_CHECKING:
-    from ...analysis.verdict import Verification
+    from ...verify.verdict import Verification
 
 MOST_PRINTED = 40
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help=say("verifier.folder"))]
@@ -51,11 +51,11 @@ def trace(
         raise typer.BadParameter(say("verifier.ref_or_file"))
     if file is None and (row or sheet is not None):
         raise typer.BadParameter(say("verifier.needs_file"))
-    from ...analysis import trace as tracing
-    from ...analysis.trace_json import balance_json, feed_json, trace_json
-    from ...flows.history import stored_inventory
-    from ...reports.trace_text import tree_text
-    from ...reports.trace_tree import Teller
+    from ...analysis.tracing import trace as tracing
+    from ...analysis.tracing.trace_json import balance_json, feed_json, trace_json
+    from ...flows.stored.history import stored_inventory
+    from ...reports.terminal.trace import tree_text
+    from ...reports.trace.tree import Teller
     from ...store.records import name_of
 
     with data_faults(lang.code):
@@ -100,8 +100,8 @@ def history(
 ) -> None:
     if version and restore is None:
         raise typer.BadParameter(say("verifier.needs_restore"))
-    from ...flows import history as runs
-    from ...reports.history_text import history_text
+    from ...flows.stored import history as runs
+    from ...reports.terminal.history import history_text
 
     with data_faults(lang.code):
         if restore is None:
@@ -121,9 +121,9 @@ def compare(
     as_json: JsonOption = False,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...analysis.compare import comparison_json
-    from ...flows.comparison import compare_sources
-    from ...reports.compare_text import comparison_text
+    from ...analysis.change.compare import comparison_json
+    from ...flows.stored.comparison import compare_sources
+    from ...reports.terminal.comparison import comparison_text
     from ...store.records import name_of
 
     with data_faults(lang.code):
@@ -147,7 +147,7 @@ def bundle(
     db: DbOption = None,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.bundle import write_bundle
+    from ...flows.bundles.bundle import write_bundle
 
     with data_faults(lang.code):
         sealed = write_bundle(folder, out, db=db, year=year, version=version, lang=lang.code)
@@ -171,8 +171,8 @@ def verify(
     as_json: JsonOption = False,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...analysis.verdict import verification_json
-    from ...flows.verify import verify_bundle, write_record
+    from ...flows.bundles.verify import verify_bundle, write_record
+    from ...verify.verdict import verification_json
 
     with data_faults(lang.code):
         verification = verify_bundle(path, fingerprint, seed=seed)
@@ -195,7 +195,7 @@ def verify(
 
 
 def _print_verification(verification: "Verification", lang: Lang) -> None:
-    from ...analysis.totals import totals
+    from ...analysis.results.totals import totals
 
     print_findings(verification.findings[:MOST_PRINTED], lang)
     if (more := len(verification.findings) - MOST_PRINTED) > 0:
@@ -211,6 +211,6 @@ def _print_verification(verification: "Verification", lang: Lang) -> None:
 
 
 def _print(lines: Iterable[str]) -> None:
-    from ...reports.trace_text import printable
+    from ...reports.terminal.trace import printable
 
     typer.echo("\n".join(printable(line).rstrip() for line in lines))

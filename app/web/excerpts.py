@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...core.findings import DataError
 from ...core.inventory import Inventory
-from ...sources.grid import fetch_rows
-from ...sources.sheet import quoted
+from ...sources.formats.grid import fetch_rows
+from ...sources.formats.sheet import quoted
 
 NEIGHBOURS = 2
 MOST_COLUMNS = 8

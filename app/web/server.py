@@ -18,8 +18,9 @@ from starlette.types import ASGIApp
 from ...core.data import shipped
 from ...core.findings import DataError
 from ...core.text import Lang, t
-from ...reports.html import stylesheet
-from . import (
+from ...reports.formats.html import stylesheet
+from .guard import Guard
+from .pages import (
     bundles,
     completeness,
     data,
@@ -33,7 +34,6 @@ from . import (
     settings,
     versions,
 )
-from .guard import Guard
 from .visit import Redirect, Visit
 from .workspace import Workspace
 

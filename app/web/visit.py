@@ -11,7 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from ...analysis.completeness import completeness
+from ...analysis.results.completeness import completeness
 from ...core.data import shipped
 from ...core.findings import DataError, Finding, column_letters, finding
 from ...core.inventory import Inventory
@@ -19,9 +19,9 @@ from ...core.references import references, sectors, subsectors
 from ...core.schema import source
 from ...core.settings.load import MOST_BYTES
 from ...core.text import Lang, Text, t
-from ...reports.document import Block, number, percent
-from ...reports.html import blocks_html
-from ...reports.parts import sentence
+from ...reports.document.model import Block, number, percent
+from ...reports.document.parts import sentence
+from ...reports.formats.html import blocks_html
 from ...store.records import storable
 from .workspace import Checked, Workspace
 

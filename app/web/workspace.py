@@ -9,15 +9,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-from ...analysis.verdict import Verification
 from ...core.findings import DataError, Finding, finding
 from ...core.inventory import Inventory
 from ...core.paths import inside
 from ...core.settings import SETTINGS_FILE
 from ...core.text import Lang, Text
-from ...flows import steps
+from ...flows.pipeline import steps
 from ...sources.folder import Cache, ingest_folder
 from ...store.urls import STORE_FOLDER
+from ...verify.verdict import Verification
 
 FAULT_LOG = "errores.log"
 

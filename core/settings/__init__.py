@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from ..places import COUNTRY, canton_names, district_names
+from ..geography.places import COUNTRY, canton_names, district_names
 from ..text import t
 from .base import Headcount, Name, Positive, Ref, Section, SettingError, Year
 from .climate_action import ClimateActionSettings

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ..geography.places import COUNTRY_NAME, canton_names
 from ..names import hint, match_key
-from ..places import COUNTRY_NAME, canton_names
 from ..references import references, sectors, subsectors
 from ..text import t
 from .base import Amount, Name, Number, Positive, Section, SettingError, Year, one_of

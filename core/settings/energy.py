@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from ..factors import national_edition, national_editions
 from ..names import hint, vocabulary
+from ..quantities.factors import national_edition, national_editions
 from ..text import join, t
 from .base import Fraction, Number, Section, SettingError, Year, one_of
 

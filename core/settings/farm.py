@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
+from ..geography.places import canton_names, cantons, district_names
 from ..names import hint, match_key
-from ..places import canton_names, cantons, district_names
 from ..schema import source_names
 from ..text import t
 from . import Methods, Settings

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ..geography.places import canton_names
 from ..names import match_key, vocabulary
-from ..places import canton_names
 from ..text import t
 from .base import FIRST_YEAR, Amount, Fraction, Name, Positive, Section, SettingError, Year, one_of
 

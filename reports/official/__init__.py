@@ -1,11 +1,11 @@
 """The official report. Its sections follow sections 8 to 11 of the PPCN's cantonal methodology."""
 
-from ...analysis.completeness import completeness
-from ...analysis.publication import is_public
+from ...analysis.publication.public_copy import is_public
+from ...analysis.results.completeness import completeness
 from ...core.run import Run
 from ...core.text import Lang, join, t
-from ..document import Document
-from ..trace_html import trace_style
+from ..document.model import Document
+from ..trace.html import trace_style
 from .action import actions, offsetting, targets
 from .annexes import annex_sections
 from .boundary import boundary

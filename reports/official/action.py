@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from ...analysis.publication import is_public
-from ...analysis.targets import Progress, offsets, target_progress
-from ...analysis.totals import totals
+from ...analysis.change.targets import Progress, offsets, target_progress
+from ...analysis.publication.public_copy import is_public
+from ...analysis.results.totals import totals
 from ...core.inventory import Inventory
 from ...core.names import label
 from ...core.run import Run
 from ...core.settings.climate_action import Action
 from ...core.text import Text, join, t
-from ..document import (
+from ..document.model import (
     NO_VALUE,
     Block,
     Callout,
@@ -27,8 +27,8 @@ from ..document import (
     number,
     percent,
 )
-from ..parts import long_date, sentence
-from ..plots import Line, Lines, LineStyle
+from ..document.parts import long_date, sentence
+from ..document.plots import Line, Lines, LineStyle
 from .common import TONNES, left_out, named, narrative_section, psa_note, tonnes_column
 
 MOST_CHARTS = 6

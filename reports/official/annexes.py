@@ -6,16 +6,16 @@ from math import fsum
 
 from markupsafe import Markup
 
-from ...analysis.publication import is_public
+from ...analysis.publication.public_copy import is_public
 from ...core.inventory import Inventory
 from ...core.ledger import Line
+from ...core.quantities.units import unit_label
 from ...core.references import references, sectors
 from ...core.text import Lang, join, t
-from ...core.units import unit_label
-from ..document import Block, Cell, Column, Facts, Html, Panel, Paragraph, Row, Section, Table, number
-from ..html import blocks_html
-from ..parts import factors_table, findings_table, gwp_table, publications, sentence
-from ..trace_html import balance_html, trace_html
+from ..document.model import Block, Cell, Column, Facts, Html, Panel, Paragraph, Row, Section, Table, number
+from ..document.parts import factors_table, findings_table, gwp_table, publications, sentence
+from ..formats.html import blocks_html
+from ..trace.html import balance_html, trace_html
 from .certainty import unstated_table
 from .common import grouped, named, summed, tonnes_column, trace_id
 from .emissions import figure_cell

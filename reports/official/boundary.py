@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from ...analysis.completeness import completeness
-from ...analysis.intensity import gdp
-from ...analysis.publication import withheld
-from ...core.geojson import is_geojson, read_areas
+from ...analysis.publication.public_copy import withheld
+from ...analysis.results.completeness import completeness
+from ...analysis.results.intensity import gdp
+from ...core.geography.geojson import is_geojson, read_areas
+from ...core.geography.places import COUNTRY, canton_names, cantons, districts, nearest_year
 from ...core.inventory import Inventory, Key
 from ...core.narrative import parts
-from ...core.places import COUNTRY, canton_names, cantons, districts, nearest_year
 from ...core.references import references, subsectors
 from ...core.run import Run
 from ...core.settings.load import decode_settings
 from ...core.settings.report import attachment_path
 from ...core.text import Text, join, t
-from ..document import (
+from ..document.model import (
     Block,
     Bullets,
     Cell,
@@ -30,8 +30,8 @@ from ..document import (
     Words,
     number,
 )
-from ..parts import some
-from ..plots import AreaMap, Locator
+from ..document.parts import some
+from ..document.plots import AreaMap, Locator
 from .common import by_sector, grouped, named, narrative, narrative_section, subsector_of
 
 REPORTING_CYCLE_YEARS = 3  # section 5.4

@@ -2,17 +2,29 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
-from ...analysis.inputs import Input
-from ...analysis.key_categories import Improvement, KeyCategories, KeyCategory, key_categories
-from ...analysis.totals import totals
-from ...analysis.uncertainty import Estimate, Interval, UncertaintyResult, uncertainty
+from ...analysis.results.totals import totals
+from ...analysis.uncertainty.inputs import Input
+from ...analysis.uncertainty.key_categories import Improvement, KeyCategories, KeyCategory, key_categories
+from ...analysis.uncertainty.ranges import Estimate, Interval, UncertaintyResult, uncertainty
 from ...core.inventory import Inventory
 from ...core.references import sectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document import Block, Cell, Chart, Column, Paragraph, Row, Section, Table, Words, number, percent
-from ..parts import limits, sentence, some
-from ..plots import Bars, Series
+from ..document.model import (
+    Block,
+    Cell,
+    Chart,
+    Column,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    Words,
+    number,
+    percent,
+)
+from ..document.parts import limits, sentence, some
+from ..document.plots import Bars, Series
 from .common import TONNES, left_out, named, round_figure, tonnes_column, trace_id
 
 MOST_IMPROVEMENTS = 10

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...analysis.trend import Recalculated, Trend, TrendYear, recalculations, trend
+from ...analysis.change.trend import Recalculated, Trend, TrendYear, recalculations, trend
 from ...core.references import references, sectors
 from ...core.run import Run
 from ...core.text import join, t
-from ..document import (
+from ..document.model import (
     Block,
     Bullets,
     Callout,
@@ -21,7 +21,7 @@ from ..document import (
     Words,
     number,
 )
-from ..plots import Columns, Series
+from ..document.plots import Columns, Series
 from .common import TONNES, change, left_out, psa_note, tonnes_column
 
 

@@ -6,18 +6,18 @@ from itertools import chain, groupby
 from math import fsum
 from typing import TypeVar
 
-from ...analysis.completeness import completeness
-from ...analysis.named_totals import weight_in
-from ...analysis.publication import withheld
-from ...analysis.totals import counts_in
+from ...analysis.publication.public_copy import withheld
+from ...analysis.results.completeness import completeness
+from ...analysis.results.named_totals import weight_in
+from ...analysis.results.totals import counts_in
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.narrative import parts, written
 from ...core.references import references, sectors, subsectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document import Block, Bullets, Cell, Column, Gap, Paragraph, Section, Words, number, percent
-from ..parts import some
+from ..document.model import Block, Bullets, Cell, Column, Gap, Paragraph, Section, Words, number, percent
+from ..document.parts import some
 
 Name = TypeVar("Name", bound=Hashable)
 TONNES = "t CO2e"

@@ -5,19 +5,31 @@ from dataclasses import replace
 from math import fsum
 from typing import get_args
 
-from ...analysis.completeness import completeness
-from ...analysis.intensity import intensity
-from ...analysis.publication import withheld
-from ...analysis.totals import totals
-from ...core.gases import family
+from ...analysis.publication.public_copy import withheld
+from ...analysis.results.completeness import completeness
+from ...analysis.results.intensity import intensity
+from ...analysis.results.totals import totals
 from ...core.inventory import Inventory
 from ...core.ledger import Line
+from ...core.quantities.gases import family
 from ...core.references import Reference, references, sectors, subsectors
 from ...core.run import Run
 from ...core.settings import KeyCode
 from ...core.text import Text, join, t
-from ..document import NO_VALUE, Block, Cell, Chart, Column, Paragraph, Row, Section, Table, Words, number
-from ..plots import Bars, Series
+from ..document.model import (
+    NO_VALUE,
+    Block,
+    Cell,
+    Chart,
+    Column,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    Words,
+    number,
+)
+from ..document.plots import Bars, Series
 from .common import (
     TONNES,
     by_sector,

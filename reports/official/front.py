@@ -4,19 +4,30 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta, timezone
 
-from ...analysis.completeness import completeness, refs_with_figures
-from ...analysis.intensity import intensity
-from ...analysis.publication import withheld
-from ...analysis.totals import totals
-from ...analysis.trend import trend
+from ...analysis.change.trend import trend
+from ...analysis.publication.public_copy import withheld
+from ...analysis.results.completeness import completeness, refs_with_figures
+from ...analysis.results.intensity import intensity
+from ...analysis.results.totals import totals
 from ...core.findings import Finding
 from ...core.inventory import Inventory
 from ...core.references import references, sectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document import Block, Callout, Cell, Chart, KeyFigure, KeyFigures, Paragraph, Words, number, percent
-from ..parts import long_date, sentence
-from ..plots import Bars, Series
+from ..document.model import (
+    Block,
+    Callout,
+    Cell,
+    Chart,
+    KeyFigure,
+    KeyFigures,
+    Paragraph,
+    Words,
+    number,
+    percent,
+)
+from ..document.parts import long_date, sentence
+from ..document.plots import Bars, Series
 from .common import TONNES, by_sector, co2e_t, counted, named, psa_note, round_figure, share, summed
 
 COSTA_RICA_TIME = timezone(timedelta(hours=-6))

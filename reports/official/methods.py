@@ -5,13 +5,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.names import label
+from ...core.quantities.terms import Quality, worst_quality
+from ...core.quantities.units import unit_label
 from ...core.references import references, subsectors
 from ...core.run import Run
-from ...core.terms import Quality, worst_quality
 from ...core.text import Text, join, t
-from ...core.units import unit_label
-from ..document import Block, Cell, Column, Paragraph, Row, Section, Table, Words, number
-from ..parts import sentence, some, term_value, used_terms
+from ..document.model import Block, Cell, Column, Paragraph, Row, Section, Table, Words, number
+from ..document.parts import sentence, some, term_value, used_terms
 from .certainty import certainty_sections
 from .common import by_sector, change, co2e_t, grouped, named, narrative_section, subsector_of, tonnes_column
 

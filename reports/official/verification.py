@@ -1,9 +1,9 @@
 """Section 11: the eleven points of the verification."""
 
-from ...analysis.verification import Point, verification_points
+from ...analysis.checks.verification import Point, verification_points
 from ...core.run import Run
 from ...core.text import join, t
-from ..document import Cell, Column, Paragraph, Row, Section, Table
+from ..document.model import Cell, Column, Paragraph, Row, Section, Table
 from .common import narrative_section
 
 

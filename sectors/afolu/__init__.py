@@ -8,13 +8,17 @@ from ...core.findings import DataError, Finding
 from ...core.ledger import Line
 from ...core.text import Text
 from ..calculator import Calculator, Context, Output
-from . import burning, checks, crops, fertilisers, land, livestock, wood_products
+from . import checks
+from .land import lines as land_lines
+from .land import wood_products
+from .livestock import lines as livestock_lines
+from .soils import burning, crops, fertilisers
 
 _PARTS: tuple[Calculator, ...] = (
     checks.percentages,
     checks.forest_figures,
-    livestock.calculate,
-    land.calculate,
+    livestock_lines.calculate,
+    land_lines.calculate,
     crops.calculate,
     fertilisers.calculate,
     burning.calculate,

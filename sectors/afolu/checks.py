@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from ...core.activity import Row, Tables, rows
 from ...core.findings import Finding
+from ...core.quantities.terms import Term
 from ...core.schema import source
-from ...core.terms import Term
 from ..calculator import Context
-from .parcels import category
+from .land.parcels import category
 
 AREA_TOLERANCE = 0.001  # maps and official areas differ by their rounding
 _PERCENTAGES = {

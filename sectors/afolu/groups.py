@@ -1,7 +1,7 @@
 """Factors whose key is a group of the IPCC's tables, such as lactating cows, and not a user's name."""
 
 from ...core.names import label
-from ...core.terms import Term
+from ...core.quantities.terms import Term
 from ...core.text import Text
 from ..calculator import Context
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from ...core.ledger import Line
-from ...core.terms import Term, derive
+from ...core.quantities.terms import Term, derive
 from ...core.text import t
 from ..calculator import Context, Entry, tonnes
 from .groups import group_factor

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...core.factors import USER, Factors
 from ...core.ledger import Line
 from ...core.names import label, vocabulary
-from ...core.terms import Term, assumption, derive, leaves, setting
+from ...core.quantities.factors import USER, Factors
+from ...core.quantities.terms import Term, assumption, derive, leaves, setting
 from ...core.text import Text, join, t
 from ..calculator import Context, Entry, tonnes
 from .fuels import Fuel, energy_tj, known_density, volume_l

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...core.activity import Row, Tables, rows
-from ...core.factors import MissingFactor
 from ...core.findings import DataError, Finding
 from ...core.ledger import Line
 from ...core.names import label, vocabulary
-from ...core.terms import Term, constant, derive, leaves, setting
+from ...core.quantities.factors import MissingFactor
+from ...core.quantities.terms import Term, constant, derive, leaves, setting
 from ...core.text import Text, join, t
 from ..calculator import Context, Entry, Output
 from .combustion import combustion_lines

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from ...core.factors import Factors
 from ...core.findings import DataError, finding
 from ...core.names import label, vocabulary
-from ...core.terms import Term, assumption, derive
+from ...core.quantities.factors import Factors
+from ...core.quantities.terms import Term, assumption, derive
+from ...core.quantities.units import convert, dimension
 from ...core.text import Text, join, t
-from ...core.units import convert, dimension
 
 # Facts that belong to a name, and not to the products that share its factors.
 _NOT_INHERITED = ("caution", "aliases")

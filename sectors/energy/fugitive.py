@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ...core.activity import Row
 from ...core.names import label, vocabulary
+from ...core.quantities.units import size
 from ...core.text import join, t
-from ...core.units import size
 from ..calculator import Context, Entry, Output, tonnes
 
 

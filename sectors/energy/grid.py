@@ -6,8 +6,8 @@ from dataclasses import replace
 from ...core.activity import Row
 from ...core.findings import Finding, finding
 from ...core.names import label, vocabulary
+from ...core.quantities.terms import Term, derive, setting
 from ...core.references import references
-from ...core.terms import Term, derive, setting
 from ...core.text import plain, t
 from ..calculator import Context, Entry, Output, tonnes
 

@@ -7,8 +7,8 @@ from ...core.activity import Tables, rows
 from ...core.findings import DataError, Finding, finding
 from ...core.ledger import CrossCheck, Line
 from ...core.names import label, vocabulary
+from ...core.quantities.terms import Term, constant, derive
 from ...core.schema import source
-from ...core.terms import Term, constant, derive
 from ...core.text import join, t
 from ..calculator import Context, Entry, Output, guarded
 from .fuel_rows import blend_lines, unusual_fuel

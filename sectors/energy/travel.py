@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from ...core.activity import Row
 from ...core.findings import Finding
+from ...core.geography.places import COUNTRY, Place, canton_names, cantons, district_names
 from ...core.names import fold, match_key, nearest, vocabulary
-from ...core.places import COUNTRY, Place, canton_names, cantons, district_names
-from ...core.terms import Term, constant, derive
+from ...core.quantities.terms import Term, constant, derive
 from ...core.text import Text, join, t
 from ..calculator import Context
 from .fuel_rows import fraction_warnings

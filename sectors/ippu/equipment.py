@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ...core.activity import Row
-from ...core.gases import family
 from ...core.grouping import grouped
-from ...core.terms import Term, derive
+from ...core.quantities.gases import family
+from ...core.quantities.terms import Term, derive
 from ...core.text import t
 from ..calculator import Context, Entry, Output, guarded, tonnes
 from ..row_values import averaged, by_confidentiality, summed

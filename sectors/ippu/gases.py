@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ...core.activity import Row
-from ...core.cells import row_set
 from ...core.grouping import grouped
 from ...core.names import label, vocabulary
-from ...core.terms import Term, derive, series, total
+from ...core.quantities.cells import row_set
+from ...core.quantities.terms import Term, derive, series, total
 from ...core.text import join, t
 from ..calculator import Context, Entry, Output, guarded, tonnes
 from ..row_values import by_confidentiality, summed

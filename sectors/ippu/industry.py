@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...core.activity import Row
 from ...core.names import label, vocabulary
-from ...core.terms import Term, derive, total
+from ...core.quantities.terms import Term, derive, total
 from ...core.text import join, t
 from ..calculator import Context, Entry, Output, tonnes
 from ..row_values import column_total, exceeds

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...core.activity import Row
-from ...core.terms import derive
+from ...core.quantities.terms import derive
 from ...core.text import t
 from ..calculator import Context, Entry, Output, tonnes
 

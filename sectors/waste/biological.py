@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...core.activity import Row
-from ...core.factors import USER
+from ...core.quantities.factors import USER
 from ..calculator import Context, Output, tonnes
 from ..row_values import column_total, summed
 from .recovery import biogas_lines, net_methane

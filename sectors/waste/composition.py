@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from ...core.factors import Factors
 from ...core.names import label, vocabulary
+from ...core.quantities.factors import Factors
+from ...core.quantities.terms import Term, setting
 from ...core.settings.base import FIRST_YEAR
-from ...core.terms import Term, setting
 from ...core.text import t
 
 Shares = dict[str, Term]  # of the wet mass, by component

@@ -7,7 +7,7 @@ from functools import cache
 
 from ...core.findings import Finding, finding
 from ...core.names import vocabulary
-from ...core.terms import Term, constant, derive, total
+from ...core.quantities.terms import Term, constant, derive, total
 from ...core.text import Text, t
 from .composition import Shares, component_factor, in_force
 from .sites import Site

@@ -7,7 +7,7 @@ from ...core.activity import Row
 from ...core.findings import finding
 from ...core.grouping import grouped
 from ...core.names import vocabulary
-from ...core.terms import Term, derive
+from ...core.quantities.terms import Term, derive
 from ...core.text import t
 from ..calculator import Context, Output, tonnes
 from ..row_values import averaged

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ...core.activity import Row
-from ...core.boundary import population_term
-from ...core.cells import row_set
 from ...core.findings import Finding, finding
-from ...core.places import cantons, place_name, population_by_year
-from ...core.terms import Term, assumption, derive, series, setting, total
+from ...core.geography.boundary import population_term
+from ...core.geography.places import cantons, place_name, population_by_year
+from ...core.quantities.cells import row_set
+from ...core.quantities.terms import Term, assumption, derive, series, setting, total
+from ...core.quantities.units import convert
 from ...core.text import Text, t
-from ...core.units import convert
 from ..calculator import Context
 from ..row_values import summed
 from .routes import Route

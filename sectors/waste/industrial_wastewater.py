@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ...core.activity import Row
 from ...core.names import vocabulary
-from ...core.terms import Term, derive, total
+from ...core.quantities.terms import Term, derive, total
 from ...core.text import t
 from ..calculator import Context, Output, tonnes
 from .recovery import biogas_lines, check_energy_use, net_methane

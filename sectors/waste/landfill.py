@@ -9,8 +9,8 @@ from ...core.findings import DataError, Finding, finding
 from ...core.grouping import grouped
 from ...core.ledger import Disclosure
 from ...core.names import label
+from ...core.quantities.terms import Term, derive, total
 from ...core.settings import SETTINGS_FILE
-from ...core.terms import Term, derive, total
 from ...core.text import t
 from ..calculator import Context, Entry, Output, tonnes
 from ..row_values import by_confidentiality, summed

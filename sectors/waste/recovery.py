@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...core.activity import Row
 from ...core.grouping import grouped
 from ...core.names import label, vocabulary
-from ...core.terms import Term, derive
+from ...core.quantities.terms import Term, derive
 from ...core.text import t
 from ..calculator import Entry, Output, tonnes
 from ..row_values import column_total, exceeds

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from ...core.activity import Row
 from ...core.findings import DataError, Finding
+from ...core.geography.places import COUNTRY, Place, district_names, place_name
 from ...core.grouping import grouped
 from ...core.ledger import Disclosure
 from ...core.names import match_key
-from ...core.places import COUNTRY, Place, district_names, place_name
-from ...core.terms import Term
+from ...core.quantities.terms import Term
 from ...core.text import Text, join, t
 from ..calculator import Context, Entry, Output, guarded
 from ..row_values import by_confidentiality

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...core.findings import DataError, Finding, finding
-from ...core.terms import Term, derive, setting
+from ...core.quantities.terms import Term, derive, setting
 from ...core.text import t
 from ..row_values import exceeds
 from .sites import Site

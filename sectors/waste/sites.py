@@ -7,11 +7,11 @@ from itertools import groupby
 
 from ...core.activity import Row
 from ...core.findings import Finding, finding
+from ...core.geography.places import place_name
 from ...core.names import label, match_key, vocabulary
-from ...core.places import place_name
+from ...core.quantities.terms import Term, setting
 from ...core.settings.base import FIRST_YEAR
 from ...core.settings.waste import Landfill
-from ...core.terms import Term, setting
 from ...core.text import Text, t
 from ..calculator import Context
 from .composition import Shares, period_key, place_shares, stated_shares

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...core.activity import Row
 from ...core.names import Vocabulary
-from ...core.terms import Term, derive
+from ...core.quantities.terms import Term, derive
 from ...core.text import Text, join, t
 from ..calculator import Context
 from ..row_values import column_total, exceeds

@@ -1,4 +1,4 @@
-// Lays out the data of `reports/layout.py`. Every word is a string, and no string is ever evaluated.
+// Lays out the data of `reports/document/layout.py`. Every word is a string, and no string is ever evaluated.
 #let doc = json(bytes(sys.inputs.data))
 
 #let (ink, muted, rule) = (rgb("#1c2529"), rgb("#55636a"), rgb("#d5dcdf"))
@@ -17,7 +17,7 @@
   }).join(" ")
 }
 
-// The gases of `with_subscripts` in `reports/document.py`. The tonne stays on its gas's line.
+// The gases of `with_subscripts` in `reports/document/model.py`. The tonne stays on its gas's line.
 #let gas = regex("\\b(t )?(CO2e?|CH4|N2O|SF6|NF3)\\b")
 #let lowered(it) = {
   let digit = it.text.match(regex("\\d"))

@@ -1,7 +1,7 @@
-from ledgers import datum, factor, inventory, line, run_of
+from helpers.ledgers import datum, factor, inventory, line, run_of
 from pytest import approx
 
-from cantonal.analysis.key_categories import key_categories
+from cantonal.analysis.uncertainty.key_categories import key_categories
 
 BASE = "anio_base = 2018"
 

@@ -1,7 +1,7 @@
 """A thousandfold slip in a large source gets a warning. Made-up figures, for 73,606 people."""
 
 import pytest
-from support import HEAD, write_folder
+from helpers.inventories import HEAD, write_folder
 
 from cantonal import api
 

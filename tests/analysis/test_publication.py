@@ -2,20 +2,20 @@ import json
 import pickle
 from dataclasses import replace
 
-from ledgers import datum, factor, formula, inventory, line, run_of
+from helpers.inventories import HEAD, write_folder
+from helpers.ledgers import datum, factor, formula, inventory, line, run_of
 from pytest import approx
-from support import HEAD, write_folder
 
-from cantonal.analysis.publication import for_publication, withheld
-from cantonal.analysis.summary import summary
-from cantonal.analysis.targets import recalculations, target_progress, trend
-from cantonal.analysis.totals import totals
-from cantonal.analysis.uncertainty import uncertainty
+from cantonal.analysis.change.targets import recalculations, target_progress, trend
+from cantonal.analysis.publication.public_copy import for_publication, withheld
+from cantonal.analysis.results.summary import summary
+from cantonal.analysis.results.totals import totals
+from cantonal.analysis.uncertainty.ranges import uncertainty
 from cantonal.core.findings import Finding
 from cantonal.core.inventory import InputFile, Key
 from cantonal.core.ledger import Disclosure
 from cantonal.core.text import plain
-from cantonal.flows import steps
+from cantonal.flows.pipeline import steps
 
 NAME = "Calera Peñón"
 SETTINGS = f"""

@@ -1,13 +1,13 @@
 from dataclasses import replace
 
 import pytest
-from ledgers import inventory, line, run_of
+from helpers.inventories import HEAD
+from helpers.ledgers import inventory, line, run_of
 from pytest import approx
-from support import HEAD
 
-from cantonal.analysis.intensity import gdp, intensity
-from cantonal.analysis.targets import offsets, recalculations, target_progress, trend
-from cantonal.analysis.totals import totals
+from cantonal.analysis.change.targets import offsets, recalculations, target_progress, trend
+from cantonal.analysis.results.intensity import gdp, intensity
+from cantonal.analysis.results.totals import totals
 from cantonal.core.findings import DataError, finding
 from cantonal.core.inventory import Key
 from cantonal.core.settings import Settings

@@ -1,12 +1,12 @@
 from math import exp, hypot, sqrt
 
 import pytest
-from ledgers import datum, factor, formula, inventory, line
+from helpers.ledgers import datum, factor, formula, inventory, line
 from pytest import approx
 
-from cantonal.analysis import variation
-from cantonal.analysis.uncertainty import uncertainty, uncertainty_by_line, uncertainty_of
-from cantonal.core.terms import constant, series
+from cantonal.analysis.uncertainty import variation
+from cantonal.analysis.uncertainty.ranges import uncertainty, uncertainty_by_line, uncertainty_of
+from cantonal.core.quantities.terms import constant, series
 from cantonal.core.text import plain
 
 

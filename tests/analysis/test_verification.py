@@ -1,12 +1,12 @@
 import pickle
 from dataclasses import replace
 
-from ledgers import factor, inventory, line, run_of
-from support import HEAD, calculate, write_folder
+from helpers.inventories import HEAD, calculate, write_folder
+from helpers.ledgers import factor, inventory, line, run_of
 
-from cantonal.analysis.publication import for_publication
-from cantonal.analysis.verification import verification_points
-from cantonal.flows.steps import check
+from cantonal.analysis.checks.verification import verification_points
+from cantonal.analysis.publication.public_copy import for_publication
+from cantonal.flows.pipeline.steps import check
 
 ATTACHED = {"textos/compromiso.txt": b"Acuerdo 12.", "limite.png": b""}
 PLAN = """

@@ -1,9 +1,9 @@
 import pytest
 
-from cantonal.core.boundary import place_of
 from cantonal.core.findings import DataError
+from cantonal.core.geography.boundary import place_of
+from cantonal.core.geography.places import cantons
 from cantonal.core.names import match_key
-from cantonal.core.places import cantons
 from cantonal.core.settings import Settings
 from cantonal.core.settings.load import decode_settings, parse_settings
 

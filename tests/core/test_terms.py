@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cantonal.core.cells import row_set
-from cantonal.core.formula import evaluate
-from cantonal.core.terms import constant, derive, leaves, series, total
+from cantonal.core.quantities.cells import row_set
+from cantonal.core.quantities.formula import evaluate
+from cantonal.core.quantities.terms import constant, derive, leaves, series, total
+from cantonal.core.quantities.units import convert
 from cantonal.core.text import format_number, plain
-from cantonal.core.units import convert
 
 X = plain("x")
 

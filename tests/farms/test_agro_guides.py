@@ -3,9 +3,9 @@
 from statistics import fmean
 
 import pytest
-from farm_support import AR5, FARM, co2e, disclosed, footprint, kg, lines
+from helpers.farms import AR5, FARM, co2e, disclosed, footprint, kg, lines
 
-from cantonal.core.terms import walk
+from cantonal.core.quantities.terms import walk
 
 
 def close(expected, rel=1e-7):

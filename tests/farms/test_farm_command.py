@@ -10,19 +10,19 @@ from datetime import UTC, datetime
 import openpyxl
 import pypdf
 import pytest
-from farm_support import FARM, footprint, write_farm
+from helpers.farms import FARM, footprint, write_farm
 from pytest import approx
 from typer.testing import CliRunner
 
-from cantonal.analysis.farm_summary import farm_summary
 from cantonal.app.cli import cli
 from cantonal.core.data import shipped
 from cantonal.core.run import Run
-from cantonal.flows.examples import copy_example
-from cantonal.flows.farm_steps import check_farm
-from cantonal.reports.farm import farm_report
-from cantonal.reports.farm_workbook import render_farm_workbook
-from cantonal.reports.html import render_html
+from cantonal.farms.report.document import farm_report
+from cantonal.farms.report.workbook import render_farm_workbook
+from cantonal.farms.results.summary import farm_summary
+from cantonal.flows.folders.examples import copy_example
+from cantonal.flows.pipeline.farm_steps import check_farm
+from cantonal.reports.formats.html import render_html
 
 CREATED = datetime(2022, 3, 1, tzinfo=UTC)
 

@@ -1,14 +1,14 @@
 """A canton that names farms keeps its own amounts, and traces part of them to the farms' cells."""
 
 import pytest
-from farm_support import FARM, write_farm
+from helpers.farms import FARM, write_farm
+from helpers.inventories import HEAD, codes, mass_t, write_folder
 from pytest import approx
-from support import HEAD, codes, mass_t, write_folder
 
 from cantonal.core.findings import DataError
-from cantonal.core.terms import leaves
-from cantonal.core.units import size
-from cantonal.flows import steps
+from cantonal.core.quantities.terms import leaves
+from cantonal.core.quantities.units import size
+from cantonal.flows.pipeline import steps
 
 NAMED = HEAD + 'fincas = ["fincas/a"]\n'
 FUEL, POWER, HERD = (

@@ -1,17 +1,17 @@
 """Sites, scopes, exclusions, sampling and water: what the guides describe without an example."""
 
 import pytest
-from farm_support import FARM, co2e, disclosed, footprint, kg, lines
+from helpers.farms import FARM, co2e, disclosed, footprint, kg, lines
+from helpers.inventories import codes
 from pytest import approx
-from support import codes
 
-from cantonal.analysis import farm_water as water
-from cantonal.analysis.farm_summary import farm_summary
-from cantonal.analysis.uncertainty import uncertainty_of
+from cantonal.analysis.uncertainty.ranges import uncertainty_of
 from cantonal.core.findings import DataError
 from cantonal.core.settings.farm import FarmSettings
 from cantonal.core.settings.load import parse_settings
-from cantonal.farms.sampling import precision
+from cantonal.farms.methods.sampling import precision
+from cantonal.farms.results import water
+from cantonal.farms.results.summary import farm_summary
 
 DIESEL = {"combustible": "diésel", "uso": "agrícola", "cantidad": 1000, "unidad": "L"}
 TRIPS = {"origen": "Finca", "destino": "Moín", "viajes": 100, "km_dentro": 20, "km_fuera": 180}

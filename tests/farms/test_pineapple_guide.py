@@ -3,12 +3,12 @@
 from math import sqrt
 
 import pytest
-from farm_support import FARM, co2e, disclosed, footprint, kg, lines
+from helpers.farms import FARM, co2e, disclosed, footprint, kg, lines
 
-from cantonal.analysis import farm_water as water
-from cantonal.analysis.farm_totals import intensities
-from cantonal.analysis.uncertainty import uncertainty_of
-from cantonal.core.terms import walk
+from cantonal.analysis.results.organisation_totals import intensities
+from cantonal.analysis.uncertainty.ranges import uncertainty_of
+from cantonal.core.quantities.terms import walk
+from cantonal.farms.results import water
 
 
 def close(expected):

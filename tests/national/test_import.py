@@ -4,15 +4,15 @@ from datetime import UTC, datetime
 
 import openpyxl
 import pytest
+from helpers.inventories import codes, write_every_reference
 from pytest import approx
-from support import codes, write_every_reference
 
-from cantonal.analysis.totals import co2e_by_ref, totals
+from cantonal.analysis.results.totals import co2e_by_ref, totals
 from cantonal.core.findings import DataError
 from cantonal.core.run import Run
-from cantonal.flows import steps
-from cantonal.flows.importing import import_inventory
-from cantonal.reports.ecrf import render_ecrf
+from cantonal.flows.folders.importing import import_inventory
+from cantonal.flows.pipeline import steps
+from cantonal.reports.sheets.ecrf import render_ecrf
 
 TABLE = """\
 Año;Cantón;Sector;Específico;Alcance 1 (ton CO2 eq);Alcance 2 (ton CO2 eq);Alcance 3 (ton CO2 eq)

@@ -6,20 +6,20 @@ from pathlib import Path
 
 import pytest
 import yaml
-from national.submissions import emitter, head
+from helpers.inventories import codes, write_folder
+from helpers.sealing import small_canton, store
+from helpers.submissions import emitter, head
 from prefect.client.orchestration import get_client
 from prefect.flows import load_flow_from_entrypoint
 from sqlalchemy import make_url
-from support import codes, write_folder
-from verifier.sealing import small_canton, store
 
-from cantonal.analysis.totals import totals
+from cantonal.analysis.results.totals import totals
 from cantonal.core.findings import DataError
-from cantonal.flows import steps
-from cantonal.flows.bundle import write_bundle
+from cantonal.flows.bundles.bundle import write_bundle
+from cantonal.flows.bundles.submissions import find_submissions, read_submission
 from cantonal.flows.national import run_national
-from cantonal.flows.national_submissions import find_submissions, read_submission
-from cantonal.flows.prefect_runtime import prefect_session
+from cantonal.flows.pipeline import steps
+from cantonal.flows.runtime.session import prefect_session
 from cantonal.store.runs import list_runs, load_inventory, store_url
 
 PASSWORD = "made-up-s3cret"

@@ -4,18 +4,18 @@ from itertools import permutations
 
 import openpyxl
 import pytest
-from national.submissions import LANDFILL_T_CO2E_A_TONNE, figure, landfilled, national, submission
+from helpers.inventories import codes, write_every_reference
+from helpers.submissions import LANDFILL_T_CO2E_A_TONNE, figure, landfilled, national, submission
 from pytest import approx
-from support import codes, write_every_reference
 
-from cantonal.analysis.national import Statistic, is_category, national_json
-from cantonal.analysis.rollup_digest import digest
-from cantonal.analysis.rollup_selection import commonest_year
-from cantonal.analysis.totals import totals
+from cantonal.analysis.results.totals import totals
 from cantonal.core.findings import DataError
-from cantonal.flows import steps
-from cantonal.reports.national import render_national
-from cantonal.sources.national_statistics import read_statistics
+from cantonal.flows.pipeline import steps
+from cantonal.national.report.render import render_national
+from cantonal.national.rollup.digest import digest
+from cantonal.national.rollup.result import Statistic, is_category, national_json
+from cantonal.national.rollup.selection import commonest_year
+from cantonal.national.statistics import read_statistics
 
 
 def emits(canton, tonnes, more="", **options):

@@ -4,16 +4,16 @@ from datetime import UTC, datetime
 from math import fsum
 
 import pytest
-from national.submissions import national
+from helpers.inventories import codes, mass_t
+from helpers.submissions import national
 from pytest import approx
-from support import codes, mass_t
 
-from cantonal.analysis.completeness import completeness
-from cantonal.analysis.national_estimates import estimates, scaling_key
-from cantonal.analysis.rollup_digest import digest
-from cantonal.flows import steps
+from cantonal.analysis.results.completeness import completeness
+from cantonal.flows.folders.estimates import start_prefilled
+from cantonal.flows.pipeline import steps
 from cantonal.flows.screen import run_screening
-from cantonal.flows.screen_folder import start_prefilled
+from cantonal.national.estimates import estimates, scaling_key
+from cantonal.national.rollup.digest import digest
 
 
 def test_the_84_estimates_sum_to_the_national_inputs(tmp_path):

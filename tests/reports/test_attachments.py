@@ -4,7 +4,7 @@ import json
 import pytest
 from PIL import Image
 
-from cantonal.core.geojson import read_areas
+from cantonal.core.geography.geojson import read_areas
 from cantonal.core.narrative import written
 from cantonal.core.settings import Settings
 from cantonal.sources.attachments import read_attachments

@@ -4,18 +4,18 @@ import io
 
 import pypdf
 import pytest
+from helpers.readback import document_texts, squeezed
 from PIL import Image
-from readback import document_texts, squeezed
 
-from cantonal.reports.charts import draw
-from cantonal.reports.document import Column, Document, Facts, Picture, Section, Table, number, percent
-from cantonal.reports.html import render_html
-from cantonal.reports.images import picture
-from cantonal.reports.layout import layout
-from cantonal.reports.parts import limits
-from cantonal.reports.pdf import render_pdf
-from cantonal.reports.plots import Bars, Series
-from cantonal.reports.word import render_docx
+from cantonal.reports.document.charts import draw
+from cantonal.reports.document.images import picture
+from cantonal.reports.document.layout import layout
+from cantonal.reports.document.model import Column, Document, Facts, Picture, Section, Table, number, percent
+from cantonal.reports.document.parts import limits
+from cantonal.reports.document.plots import Bars, Series
+from cantonal.reports.formats.html import render_html
+from cantonal.reports.formats.pdf import render_pdf
+from cantonal.reports.formats.word import render_docx
 
 
 def photograph():

@@ -12,17 +12,17 @@ import docx
 import lxml.html
 import openpyxl
 import pytest
-from readback import document_texts, html_text, pdf_pages, squeezed, zipped_text
-from support import calculate
+from helpers.inventories import calculate
+from helpers.readback import document_texts, html_text, pdf_pages, squeezed, zipped_text
 
 from cantonal.core.findings import Finding
 from cantonal.core.narrative import parts
 from cantonal.core.references import references
 from cantonal.core.run import Run
 from cantonal.core.text import Text, catalog
-from cantonal.reports.charts import draw
-from cantonal.reports.html import render_html
-from cantonal.reports.layout import layout
+from cantonal.reports.document.charts import draw
+from cantonal.reports.document.layout import layout
+from cantonal.reports.formats.html import render_html
 from cantonal.reports.official import annexes, official_report
 from cantonal.reports.render import FILE_NAMES, render_run
 

@@ -8,17 +8,17 @@ from math import exp
 
 import openpyxl
 import pytest
-from ledgers import datum, factor, formula, inventory, line, run_of
+from helpers.inventories import HEAD, calculate
+from helpers.ledgers import datum, factor, formula, inventory, line, run_of
 from pytest import approx
-from support import HEAD, calculate
 
-from cantonal.analysis.totals import TOTALS, totals
+from cantonal.analysis.results.totals import TOTALS, totals
 from cantonal.core.inventory import Key
-from cantonal.core.terms import constant, series, total
+from cantonal.core.quantities.terms import constant, series, total
 from cantonal.core.text import plain
-from cantonal.reports.ecrf import render_ecrf
-from cantonal.reports.ledger_csv import render_ledger_csv
-from cantonal.reports.workbook import render_workbook
+from cantonal.reports.sheets.ecrf import render_ecrf
+from cantonal.reports.sheets.ledger_csv import render_ledger_csv
+from cantonal.reports.sheets.workbook import render_workbook
 
 HOSTILE = ('=HYPERLINK("x")', "+1+1", " @SUM(A1)", "a;=1+1", "<r><t>x</t></r>", "{=1+1}")
 RENDERERS = (render_workbook, render_ecrf, render_ledger_csv)

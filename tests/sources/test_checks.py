@@ -1,16 +1,16 @@
 """The suites, and the checks across rows and files. All the figures are made up."""
 
 import pytest
-from reading import only, read, set_aside, sums, told, xlsx
-from support import HEAD
+from helpers.inventories import HEAD
+from helpers.reading import only, read, set_aside, sums, told, xlsx
 
 from cantonal.core.activity import rows
-from cantonal.core.boundary import place_of
+from cantonal.core.geography.boundary import place_of
 from cantonal.core.schema import source, source_names
 from cantonal.core.settings import Settings
+from cantonal.sources.checks.suites import frame_of, run_suite, suite_of
 from cantonal.sources.folder import ingest_folder
-from cantonal.sources.selection import select
-from cantonal.sources.suites import frame_of, run_suite, suite_of
+from cantonal.sources.year.selection import select
 
 FAULTY = """anio,combustible,uso,cantidad,unidad,incertidumbre_pct
 2021,Diésel,carretera,4000000,L,

@@ -4,13 +4,13 @@ import io
 import zipfile
 
 import pytest
-from reading import entry, ods, only, read, set_aside, sums, told, xlsx
+from helpers.reading import entry, ods, only, read, set_aside, sums, told, xlsx
 
 from cantonal.core.activity import rows
 from cantonal.core.settings import Settings
-from cantonal.sources import delimited, limits
 from cantonal.sources.folder import cell_values, ingest_folder
-from cantonal.sources.grid import fetch_rows, read_grids
+from cantonal.sources.formats import delimited, limits
+from cantonal.sources.formats.grid import fetch_rows, read_grids
 
 CROPS = "cultivo,area_ha\ncafé con sombra,12.5\n"
 

@@ -4,13 +4,13 @@ import math
 import os
 import random
 
+from helpers.inventories import HEAD
+from helpers.reading import entry, ods, read, xls, xlsx
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reading import entry, ods, read, xls, xlsx
-from support import HEAD
 
-from cantonal.sources.numbers import Form, read_numbers
-from cantonal.sources.periods import month_comes_first, read_period
+from cantonal.sources.parsing.numbers import Form, read_numbers
+from cantonal.sources.parsing.periods import month_comes_first, read_period
 
 ROUNDS = int(os.environ.get("CANTONAL_FUZZ_ROUNDS", "90"))
 HEADERS = [

@@ -1,8 +1,8 @@
 """CO2e that is taken for a gas is multiplied by its GWP. Made-up figures."""
 
 import pytest
-from reading import read, sums, told
-from support import write_folder
+from helpers.inventories import write_folder
+from helpers.reading import read, sums, told
 
 from cantonal import api
 

@@ -4,8 +4,8 @@ import io
 
 import openpyxl
 import pytest
-from reading import entry, only, read, set_aside, sums, told, xlsx
-from support import HEAD
+from helpers.inventories import HEAD
+from helpers.reading import entry, only, read, set_aside, sums, told, xlsx
 
 PLAIN = [["Sector", "GWh"], ["Residencial", 10], ["Comercial", 20]]
 MONTHS = ["Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Set", "Oct", "Nov", "Dic"]

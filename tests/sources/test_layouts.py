@@ -1,8 +1,8 @@
 """Headers, wide tables, totals and `[[archivo]]`. All the figures are made up."""
 
 import pytest
-from reading import entry, only, read, set_aside, sums, told, xlsx
-from support import HEAD
+from helpers.inventories import HEAD
+from helpers.reading import entry, only, read, set_aside, sums, told, xlsx
 
 from cantonal.core.activity import rows
 from cantonal.core.findings import column_letters

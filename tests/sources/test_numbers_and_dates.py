@@ -1,7 +1,7 @@
 import pytest
 
-from cantonal.sources.numbers import Form, read_numbers
-from cantonal.sources.periods import month_comes_first, month_in, read_period, years_in
+from cantonal.sources.parsing.numbers import Form, read_numbers
+from cantonal.sources.parsing.periods import month_comes_first, month_in, read_period, years_in
 
 
 @pytest.mark.parametrize(

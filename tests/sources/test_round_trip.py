@@ -7,9 +7,9 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from helpers.reading import ods, read, sums, told, xls, xlsx
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reading import ods, read, sums, told, xls, xlsx
 
 MONTHS = [
     "Enero",

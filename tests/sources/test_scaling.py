@@ -1,12 +1,12 @@
 """Scaled data and boundaries. The activity figures are made up."""
 
 import pytest
+from helpers.reading import entry, only, read, set_aside, sums, told
 from pydantic import ValidationError
-from reading import entry, only, read, set_aside, sums, told
 
 from cantonal.core.activity import rows
 from cantonal.core.data import config_csv
-from cantonal.core.terms import leaves
+from cantonal.core.quantities.terms import leaves
 
 CROPS = {"cultivos.csv": "cultivo,area_ha\npapa,1000\n"}
 CARTAGO = [row["name"] for row in config_csv("places/cantons") if row["province"] == "Cartago"]

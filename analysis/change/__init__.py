@@ -1,0 +1,1 @@
+"""How emissions change: comparisons, the trend and progress towards targets."""

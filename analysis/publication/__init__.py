@@ -1,0 +1,1 @@
+"""The copy of a run that may be published."""

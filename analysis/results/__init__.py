@@ -1,0 +1,1 @@
+"""The totals of one inventory, how complete it is, and its JSON."""

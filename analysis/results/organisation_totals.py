@@ -1,0 +1,95 @@
+"""An organisation's totals, intensities and hot spots."""
+
+from collections.abc import Iterable
+from math import fsum
+
+from ...core.inventory import Inventory
+from ...core.ledger import Line
+from ...core.names import vocabulary
+from ...core.settings.farm import FarmSettings
+
+SCOPES = ("1", "2", "3")
+CATEGORIES = ("1", "2", "3", "4", "5", "6")
+TOTALS = ("scope_1", "scope_2", "scope_3", "gross", "removals", "net", "land_co2", "biogenic_co2")
+PRODUCTS = {"box": "cajas", "kg": "kg", "litre": "litros", "head": "cabezas"}
+
+
+def settings_of(inventory: Inventory) -> FarmSettings:
+    assert isinstance(inventory.settings, FarmSettings)
+    return inventory.settings
+
+
+def co2e_t(inventory: Inventory, lines: Iterable[Line]) -> float:
+    return fsum(map(inventory.co2e_t, lines))
+
+
+def lines_of(inventory: Inventory, kind: str = "emission", **tags: str) -> list[Line]:
+    return [x for x in inventory.lines if x.kind == kind and tags.items() <= x.tags.items()]
+
+
+def total_lines(inventory: Inventory) -> dict[str, list[Line]]:
+    """The lines in each total. `land_co2` is the part of `gross` that is CO2 lost by soil and trees."""
+    gross, removals = lines_of(inventory), lines_of(inventory, "removal")
+    return {
+        **{f"scope_{scope}": lines_of(inventory, scope=scope) for scope in SCOPES},
+        "gross": gross,
+        "removals": removals,
+        "net": [*gross, *removals],
+        "land_co2": lines_of(inventory, biogenic="land"),
+        "biogenic_co2": lines_of(inventory, "biogenic"),
+    }
+
+
+def totals(inventory: Inventory) -> dict[str, float | None]:
+    """A scope with no data has no figure, and neither has anything when there are no lines at all."""
+    return {
+        name: co2e_t(inventory, lines) if lines or (inventory.lines and "scope" not in name) else None
+        for name, lines in total_lines(inventory).items()
+    }
+
+
+def production(inventory: Inventory) -> dict[str, float]:
+    """The year's output, in each unit that the settings give it in."""
+    settings = settings_of(inventory)
+    by_year = {unit: settings.by_year(getattr(settings.produccion, key)) for unit, key in PRODUCTS.items()}
+    return {unit: values[inventory.year] for unit, values in by_year.items() if inventory.year in values}
+
+
+def intensities(inventory: Inventory) -> dict[str, float]:
+    """kg CO2e of all the gross emissions for each unit of output: the guides share nothing among products."""
+    gross_kg = 1000 * co2e_t(inventory, lines_of(inventory))
+    return (
+        {unit: gross_kg / amount for unit, amount in production(inventory).items()} if inventory.lines else {}
+    )
+
+
+def topic(line: Line) -> str:
+    """The kind of source that a line is reported under: an entry of `config/names/farm_topic.toml`."""
+    traits = {
+        "sources": line.source,
+        "processes": line.tags.get("process"),
+        "subsectors": line.ref.rsplit(".", 1)[0],
+    }
+    for trait, value in traits.items():
+        for name, entry in vocabulary("farm_topic").entries.items():
+            if value in entry.get(trait, ()):
+                return name
+    return "other"
+
+
+def by_topic(lines: Iterable[Line]) -> dict[str, list[Line]]:
+    groups: dict[str, list[Line]] = {}
+    for line in lines:
+        groups.setdefault(topic(line), []).append(line)
+    return groups
+
+
+def hot_spots(inventory: Inventory) -> dict[str, float]:
+    """The t CO2e of each kind of source, the largest first."""
+    sums = {name: co2e_t(inventory, lines) for name, lines in by_topic(lines_of(inventory)).items()}
+    return dict(sorted(sums.items(), key=lambda item: -item[1]))
+
+
+def excluded(inventory: Inventory) -> list[Line]:
+    """What was calculated and then left out of every total; the tag `excluded` says why."""
+    return [line for line in inventory.cross_checks if "excluded" in line.tags]

@@ -1,0 +1,78 @@
+"""The JSON of `resumen.json` and `check --json`. Keys may be added; none is ever removed or renamed."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ...core.findings import Finding
+from ...core.inventory import Inventory
+from ...core.ledger import Line
+from ...core.references import references
+from ...core.text import Lang
+from .completeness import completeness
+from .totals import TOTALS, co2e_by_ref, totals
+
+
+def summary(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
+    """With an error in the data there are no figures: a partial total would pass for a whole one."""
+    head = {"canton": inventory.place.code, "year": inventory.year, "gwp": inventory.gwp_set}
+    if not inventory.ok:
+        return failure_summary(inventory.findings, lang) | head
+    figures, gaps = co2e_by_ref(inventory), completeness(inventory)
+    return head | {
+        "complete": gaps.complete,
+        "totals": totals(inventory),
+        "refs": {
+            ref: {
+                "co2e_t": figures.get(ref),
+                "key": inventory.keys[ref].code if ref in inventory.keys else None,
+            }
+            for ref in references()
+        },
+        "lines": [line_json(inventory, line, lang) for line in inventory.lines],
+        "findings": [finding_json(found, lang) for found in inventory.findings],
+        "name": inventory.place.name,
+        "population": inventory.place.population,
+        "edition": inventory.edition,
+        "missing": list(gaps.missing),
+    }
+
+
+def failure_summary(findings: Iterable[Finding], lang: Lang = "es") -> dict[str, Any]:
+    return {
+        "canton": None,
+        "year": None,
+        "gwp": None,
+        "complete": False,
+        "totals": dict.fromkeys(TOTALS),
+        "refs": {ref: {"co2e_t": None, "key": None} for ref in references()},
+        "lines": [],
+        "findings": [finding_json(found, lang) for found in findings],
+        "name": None,
+        "population": None,
+        "edition": None,
+        "missing": [],
+    }
+
+
+def line_json(inventory: Inventory, line: Line, lang: Lang) -> dict[str, Any]:
+    return {
+        "ref": line.ref,
+        "activity": line.activity(lang),
+        "method": line.method.id,
+        "gas": line.gas,
+        "kind": line.kind,
+        "mass_t": line.mass_t,
+        "co2e_t": inventory.co2e_t(line),
+    }
+
+
+def finding_json(found: Finding, lang: Lang) -> dict[str, Any]:
+    return {
+        "severity": found.severity,
+        "file": found.file,
+        "sheet": found.sheet,
+        "row": found.row,
+        "column": found.column,
+        "message": found.message(lang).strip(),
+        "code": found.code,
+    }

@@ -1,0 +1,62 @@
+"""The seven totals, and sums by reference."""
+
+from collections.abc import Callable, Hashable, Iterable
+from math import fsum
+from typing import TypeVar
+
+from ...core.inventory import Inventory
+from ...core.ledger import Line
+from ...core.references import references
+
+TOTALS = ("ppcn_gross", "removals", "ppcn_net", "basic", "basic_plus", "territorial", "biogenic_co2")
+KYOTO_TOTALS = ("basic", "basic_plus", "territorial")  # the GPC leaves out HCFCs and CFCs
+Group = TypeVar("Group", bound=Hashable)
+
+
+def counts_in(total: str, line: Line) -> bool:
+    reference = references()[line.ref]
+    if total == "biogenic_co2":
+        return line.kind == "biogenic"
+    if line.kind == "biogenic":
+        return False
+    match total:
+        case "ppcn_gross":
+            return reference.in_ppcn and line.kind == "emission"
+        case "removals":
+            return reference.in_ppcn and line.kind == "removal"
+        case "ppcn_net" | "basic_plus":
+            return reference.in_ppcn
+        case "basic":
+            return reference.level == "BASIC"
+        case "territorial":
+            return reference.scope == 1
+    raise KeyError(total)
+
+
+def weight(inventory: Inventory, total: str, line: Line) -> float:
+    """The t CO2e that one tonne of the line adds to a total."""
+    if not counts_in(total, line):
+        return 0.0
+    gwp = inventory.gwps[line.gas]
+    return gwp.kyoto if total in KYOTO_TOTALS else gwp.value
+
+
+def totals(inventory: Inventory) -> dict[str, float]:
+    return {
+        total: fsum(line.mass_t * weight(inventory, total, line) for line in inventory.lines)
+        for total in TOTALS
+    }
+
+
+def co2e_by(
+    inventory: Inventory, lines: Iterable[Line], group: Callable[[Line], Group]
+) -> dict[Group, float]:
+    parts: dict[Group, list[float]] = {}
+    for line in lines:
+        parts.setdefault(group(line), []).append(inventory.co2e_t(line))
+    return {name: fsum(values) for name, values in parts.items()}
+
+
+def co2e_by_ref(inventory: Inventory) -> dict[str, float]:
+    """Emissions plus removals, for each reference that has a figure."""
+    return co2e_by(inventory, (line for line in inventory.lines if line.kind != "biogenic"), lambda x: x.ref)

@@ -1,0 +1,1 @@
+"""From a figure to its lines and cells, and back."""

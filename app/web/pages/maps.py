@@ -1,0 +1,102 @@
+"""The two maps that the report shows."""
+
+import shutil
+import tempfile
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path, PurePosixPath
+from typing import Literal, get_args
+
+from fastapi import APIRouter, Response
+from fastapi.concurrency import run_in_threadpool
+
+from ....core.findings import DataError, Finding, finding
+from ....core.geography.geojson import is_geojson, read_areas
+from ....core.paths import inside
+from ....core.settings import SETTINGS_FILE
+from ....core.settings.load import decode_settings
+from ....core.settings.report import attachment_path
+from ....core.text import t
+from ....reports.document.model import Block, Chart, Picture
+from ....reports.document.plots import AreaMap
+from ....sources.attachments import MOST_MAP_MB, read_attachments
+from ..editing.fields import word
+from ..editing.settings_edit import save_settings, with_table
+from ..editing.text_files import read_text, unchanged
+from ..editing.uploads import Upload, receive
+from ..visit import Posted, Visit, Visiting
+
+router = APIRouter(prefix="/settings/maps")
+MapKey = Literal["mapa", "mapa_uso_suelo"]
+MAPS_FOLDER = "mapas"
+
+
+@router.get("")
+def show(visit: Visiting) -> Response:
+    return _page(visit)
+
+
+def _page(visit: Visit, faults: Sequence[Finding] = (), status: int = 200) -> Response:
+    settings = visit.inventory.settings
+    attachments, findings = read_attachments(visit.folder, settings)
+    maps = []
+    for key in get_args(MapKey):
+        given = getattr(settings, key)
+        file = attachment_path(given) if given else ""
+        drawn = _drawn(file, attachments[file]) if file in attachments else None
+        maps.append((key, word("general", key), file, drawn, [x for x in findings if x.file == file]))
+    revision = read_text(visit.workspace, SETTINGS_FILE).revision
+    return visit.page("maps", status, tab="maps", maps=maps, revision=revision, faults=faults)
+
+
+def _drawn(file: str, content: bytes) -> Block:
+    if is_geojson(file):
+        return Chart(file, AreaMap(read_areas(decode_settings(content))))
+    return Picture(file, content)
+
+
+@router.post("/{key}")
+async def upload(visit: Visiting, key: MapKey) -> Response:
+    visit.require_start()
+    with tempfile.TemporaryDirectory(dir=visit.workspace.scratch) as staging:
+        try:
+            uploads, refused = await receive(visit.request, Path(staging), _map_limit)
+            if refused:
+                raise DataError(*refused)
+            await run_in_threadpool(_take, visit, key, uploads[0])
+        except DataError as error:
+            return await run_in_threadpool(_page, visit, error.findings, 400)
+    return visit.redirect("/settings/maps", t("web.saved"))
+
+
+def _map_limit(_: str, size_bytes: int) -> None:
+    if size_bytes > MOST_MAP_MB * 1e6:
+        raise DataError(finding("error", "attachments.too_large", most=MOST_MAP_MB))
+
+
+def _take(visit: Visit, key: MapKey, upload: Upload) -> None:
+    """Only a map that the report can draw enters the folder."""
+    staged = upload.path.replace(upload.path.with_name(upload.name))
+    alone = visit.inventory.settings.model_copy(update=dict.fromkeys(get_args(MapKey)) | {key: upload.name})
+    if faults := read_attachments(staged.parent, alone)[1]:
+        raise DataError(*faults)
+    with visit.workspace.lock:
+        current, file = read_text(visit.workspace, SETTINGS_FILE), _free_name(visit.folder, upload.name)
+        text, path = with_table(current.text, "", {key: file}), inside(visit.folder, file)
+        path.parent.mkdir(exist_ok=True)
+        shutil.move(staged, path)
+        save_settings(visit.workspace, current.revision, text)
+
+
+def _free_name(folder: Path, name: str) -> str:
+    """An earlier map is never written over: it may be the other key's."""
+    given = PurePosixPath(MAPS_FOLDER, name)
+    names = (given.with_stem(f"{given.stem}-{at}") if at > 1 else given for at in count(1))
+    return str(next(one for one in names if not (folder / one).exists()))
+
+
+@router.post("/{key}/remove")
+def remove(visit: Visiting, key: MapKey, posted: Posted) -> Response:
+    current = unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", ""))
+    save_settings(visit.workspace, current.revision, with_table(current.text, "", {key: None}))
+    return visit.redirect("/settings/maps", t("web.map_removed"))

@@ -1,0 +1,1 @@
+"""Numbers that know where they come from: terms, formulas, cells, units, factors and gases."""

@@ -1,0 +1,153 @@
+"""Factor tables. A user's own row wins over the national edition's, and that over a default."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ..data import config_csv, config_toml, shipped
+from ..findings import DataError, finding
+from ..names import label, match_key
+from ..text import Text, join, t
+from .terms import Quality, Term, Uncertainty
+
+USER = "user"  # the edition of a user's own factor
+DEFAULT_EDITION = "IMN-2022"
+
+
+@dataclass(frozen=True, slots=True)
+class Factor:
+    parameter: str
+    key: str  # parts are separated by |
+    value: float
+    unit: str
+    edition: str
+    table: str  # for a user's factor, its citation
+    uncertainty: Uncertainty | None = None
+    midpoint: bool = False  # the source gives only a range
+    unchecked: bool = False  # not yet confirmed against the publication
+
+    @property
+    def id(self) -> str:
+        return f"{self.parameter}:{self.key}"
+
+    @property
+    def quality(self) -> Quality:
+        return editions().get(self.edition, {}).get("quality", "high")
+
+    @property
+    def citation(self) -> Text:
+        return join(
+            [
+                t("factors.own") if self.edition == USER else self.edition,
+                self.table,
+                t("factors.midpoint") if self.midpoint else "",
+                t("factors.unchecked") if self.unchecked else "",
+            ]
+        )
+
+
+class MissingFactor(DataError):
+    """No table has the factor. Calculators let it rise; it becomes a finding at the row that needed it."""
+
+
+class Factors:
+    """The factors in force for one inventory. Of two rows with one parameter and key, the later wins."""
+
+    def __init__(self, edition: str, rows: Iterable[Factor]) -> None:
+        self.edition = edition
+        self.rows = {(row.parameter, row.key): row for row in rows}
+        self._terms: dict[tuple[str, str, Text | None], Term] = {}
+
+    def find(self, parameter: str, key: str = "all", *, of: Text | None = None) -> Term | None:
+        """`of` says, for readers, what the key stands for: "Diésel"."""
+        row = self.rows.get((parameter, key))
+        if row is None:
+            return None
+        if (parameter, key, of) not in self._terms:
+            self._terms[parameter, key, of] = Term(
+                join([label("parameter", parameter), of or ""], ": "),
+                row.value,
+                row.unit,
+                "factor",
+                id=row.id,
+                origin=row.citation,
+                edition=row.edition,
+                quality=row.quality,
+                uncertainty=row.uncertainty,
+            )
+        return self._terms[parameter, key, of]
+
+    def get(self, parameter: str, key: str = "all", *, of: Text | None = None) -> Term:
+        if term := self.find(parameter, key, of=of):
+            return term
+        raise self.missing(parameter, key, of=of)
+
+    def missing(self, parameter: str, key: str, *, of: Text | None = None) -> MissingFactor:
+        name = join([label("parameter", parameter), of or ""], ": ")
+        return MissingFactor(finding("error", "factors.missing", name=name, parameter=parameter, key=key))
+
+    def published(self, parameter: str, key: str, *, of: Text | None = None) -> Term | None:
+        """The shipped row, also where a user's row has taken its place."""
+        row = self.rows.get((parameter, key))
+        if row is None or row.edition != USER:
+            return self.find(parameter, key, of=of)
+        term = shipped_factors(self.edition).find(parameter, key, of=of)
+        return term and replace(term, id=f"{term.id}@{term.edition}")
+
+    def keys(self, parameter: str) -> list[str]:
+        return [key for name, key in self.rows if name == parameter]
+
+
+def editions() -> Mapping[str, Mapping]:
+    return config_toml("editions")
+
+
+def national_editions() -> list[str]:
+    return sorted(name for name, edition in editions().items() if "file" in edition)
+
+
+def national_edition(written: str) -> str | None:
+    """The shipped edition that those words name: "imn 2022" is IMN-2022."""
+    return next((name for name in national_editions() if match_key(name) == match_key(written)), None)
+
+
+@cache
+def shipped_rows(edition: str) -> tuple[Factor, ...]:
+    """The defaults, then the rows of one national edition."""
+    defaults = sorted((shipped("config") / "factors" / "defaults").glob("*.csv"))
+    files = [*(f"defaults/{path.stem}" for path in defaults), editions()[edition]["file"]]
+    return tuple(row for file in files for row in factor_rows(file, edition))
+
+
+def factor_rows(file: str, edition: str = "") -> tuple[Factor, ...]:
+    """The rows of `config/factors/FILE.csv`. `edition` is for those that name none."""
+    return tuple(_factor(row, edition) for row in config_csv(f"factors/{file}"))
+
+
+def shipped_factors(edition: str = DEFAULT_EDITION) -> Factors:
+    return Factors(edition, shipped_rows(edition))
+
+
+def _factor(row: Mapping[str, str], edition: str) -> Factor:
+    low, high = row.get("low"), row.get("high")
+    value = float(row["value"]) if row["value"] else (float(row["low"]) + float(row["high"])) / 2
+    uncertainty = None
+    if row.get("lower_pct"):
+        standard_pct = float(row["standard_pct"]) if row.get("standard_pct") else None
+        uncertainty = Uncertainty(float(row["lower_pct"]), float(row["upper_pct"]), standard_pct)
+    elif low and high and value:
+        uncertainty = Uncertainty(
+            round(100 * (value - float(low)) / abs(value), 6),
+            round(100 * (float(high) - value) / abs(value), 6),
+        )
+    return Factor(
+        row["parameter"],
+        row["key"],
+        value,
+        row["unit"],
+        row.get("edition") or edition,
+        row["table"],
+        uncertainty,
+        midpoint=not row["value"],
+        unchecked=bool(row.get("unchecked")),
+    )

@@ -1,0 +1,1 @@
+"""Puts a farm's records in the place of the matching part of its canton's."""

@@ -1,0 +1,1 @@
+"""An organisation's report and workbook."""

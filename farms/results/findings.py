@@ -1,0 +1,38 @@
+"""What a reader of an organisation's totals must know."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...analysis.results.organisation_totals import co2e_t, excluded, intensities, settings_of
+from ...core.findings import Finding, finding
+from ...core.inventory import Inventory
+from ...core.settings import DATA_FOLDER
+from ...core.settings.farm import FARM_FILE
+from ...core.text import join, t
+from ...core.water import INDICATORS
+from . import water
+
+
+def result_findings(inventory: Inventory) -> Iterator[Finding]:
+    settings, left_out = settings_of(inventory), excluded(inventory)
+    if not (inventory.lines or inventory.disclosures or left_out):
+        yield replace(finding("error", "farm.no_rows", year=inventory.year), file=DATA_FOLDER)
+    if not all(math.isfinite(found.value) for found in inventory.disclosures):
+        yield finding("error", "water.not_finite")
+    if chosen := [line for line in left_out if line.tags["excluded"] in ("source", "residue_methane")]:
+        emitted_t = co2e_t(inventory, (line for line in chosen if line.kind == "emission"))
+        yield replace(finding("warning", "farm.excluded", co2e=emitted_t), file=FARM_FILE, prominent=True)
+    for entry in settings.exclusion:
+        if not any(line.source == entry.fuente for line in left_out):
+            yield replace(finding("warning", "farm.nothing_excluded", source=entry.fuente), file=FARM_FILE)
+    if intensities(inventory) and any(site.share(settings.consolidacion) < 1 for site in settings.sitio):
+        yield replace(finding("info", "farm.output_in_share"), file=FARM_FILE)
+    if any((line.method.id, line.gas) == ("residue_per_hectare", "CH4") for line in inventory.lines):
+        yield finding("info", "farm.residue_methane")
+    for code in INDICATORS:
+        if missing := water.not_assessed(inventory, code):
+            names = join(dict.fromkeys(found.label for found in missing))
+            yield finding("warning", "water.partial", indicator=t(f"water.{code}"), names=names)
+    if water.withdrawal_is_partial(inventory):
+        yield finding("warning", "water.withdrawal_partial")

@@ -1,0 +1,1 @@
+"""Makes new inventory folders: empty, from an example, from estimates or from an import."""

@@ -1,0 +1,162 @@
+"""The steps from a folder to an inventory. `check`, `run`, the web pages and `verify` all take these."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import sectors
+from ...analysis.checks.plausible_results import implausible_results
+from ...analysis.results.completeness import gap_findings, notation_keys
+from ...core.activity import Activity
+from ...core.findings import Finding, finding, has_errors, ordered
+from ...core.geography.boundary import boundary_findings, place_of
+from ...core.inventory import InputFile, Inventory
+from ...core.ledger import CrossCheck, Disclosure, Line
+from ...core.quantities.cells import Cells
+from ...core.quantities.factors import Factors
+from ...core.quantities.gases import default_gwp_set, gwp
+from ...core.references import references
+from ...core.settings import SETTINGS_FILE, Settings
+from ...core.settings.load import decode_settings, parse_settings, read_settings_bytes
+from ...national.estimates import estimate_findings
+from ...sectors.calculator import Context, Output
+from ...sources import folder as sources_folder
+from ...sources.attachments import read_attachments
+from ...sources.factors.table import load_factors
+from ...sources.folder import Ingested, ingest_folder, validate_year
+from .farm_links import LinkedFarm, open_farms, with_farms
+
+
+@dataclass(frozen=True)
+class Project:
+    """A folder, with its settings and the factors that they choose."""
+
+    folder: Path
+    settings: Settings
+    settings_text: str
+    factors: Factors
+    files: tuple[InputFile, ...]  # all that was read but the data files
+    findings: tuple[Finding, ...] = ()
+    attachments: Mapping[str, bytes] = field(default_factory=dict)
+    farms: tuple[LinkedFarm, ...] = ()
+
+
+def open_project(folder: Path, model: type[Settings] = Settings, file: str = SETTINGS_FILE) -> Project:
+    """Raises `DataError` when the settings or the factor table cannot be used."""
+    raw = read_settings_bytes(folder, file)
+    text = decode_settings(raw)
+    settings = parse_settings(text, model, file)
+    factors, factor_files, findings = load_factors(folder, settings)
+    attachments, attachment_findings = read_attachments(folder, settings)
+    attached = (_input_file(path, content, "narrative") for path, content in attachments.items())
+    farms = open_farms(folder, settings, text) if file == SETTINGS_FILE else ()
+    farm_files = (_input_file(farm.settings_file, farm.settings_bytes, "settings") for farm in farms)
+    files = (_input_file(file, raw, "settings"), *factor_files, *attached, *farm_files)
+    return Project(
+        folder, settings, text, factors, files, (*findings, *attachment_findings), attachments, farms
+    )
+
+
+def _input_file(path: str, content: bytes, role: Literal["settings", "narrative"]) -> InputFile:
+    return InputFile(path, hashlib.sha256(content).hexdigest(), len(content), role)
+
+
+def ingest(project: Project) -> Ingested:
+    return ingest_folder(project.folder, project.settings)
+
+
+def validate(project: Project, ingested: Ingested, year: int) -> Activity:
+    context = context_of(project, year)
+    return with_farms(validate_year(ingested, project.settings, context.place, year), project.farms, context)
+
+
+def cell_values(project: Project, ingested: Ingested, cells: Cells) -> NDArray[np.float64]:
+    """The amount in each of an activity's cells, which may lie in a farm's files."""
+    for farm in sorted(project.farms, key=lambda farm: -len(farm.path)):
+        if cells.file.startswith(f"{farm.path}/"):
+            own = replace(cells, file=cells.file.removeprefix(f"{farm.path}/"))
+            return sources_folder.cell_values(ingest_folder(farm.folder, farm.settings), own)
+    return sources_folder.cell_values(ingested, cells)
+
+
+def context_of(project: Project, year: int) -> Context:
+    return Context(project.settings, place_of(project.settings, year), year, project.factors)
+
+
+def calculate(project: Project, activity: Activity, year: int) -> Inventory:
+    context = context_of(project, year)
+    inventory = assemble(project, activity, context, sectors.calculate(activity.tables, context))
+    keys, key_findings = notation_keys(project.settings, year, inventory.lines, project.settings_text)
+    if not inventory.ok:
+        # Rows with an error give no lines, so a reference may only seem to lack a figure.
+        key_findings = [found for found in key_findings if found.code != "keys.target_has_no_figure"]
+    hidden = {ref for ref, key in keys.items() if key.code == "C"}
+    lines = tuple(
+        replace(line, confidential=True) if line.ref in hidden else line for line in inventory.lines
+    )
+    inventory = replace(inventory, keys=keys, lines=lines)
+    findings = [*inventory.findings, *key_findings, *estimate_findings(inventory)]
+    if not has_errors(findings):
+        findings += [*gap_findings(inventory), *implausible_results(inventory)]
+    return replace(inventory, findings=ordered(findings))
+
+
+def assemble(project: Project, activity: Activity, context: Context, outputs: Iterable[Output]) -> Inventory:
+    """Sorts what calculators yield into an inventory, and gives each gas its GWP."""
+    outputs = list(outputs)
+    position = {ref: at for at, ref in enumerate(references())}
+    lines = sorted((out for out in outputs if isinstance(out, Line)), key=lambda line: position[line.ref])
+    cross_checks = tuple(out.line for out in outputs if isinstance(out, CrossCheck))
+    gwp_set = project.settings.pcg or default_gwp_set(project.factors)
+    findings = [
+        *project.findings,
+        *boundary_findings(context.place, context.year),
+        *activity.findings,
+        *(out for out in outputs if isinstance(out, Finding)),
+        *(
+            finding("error", "core.not_finite", ref=x.ref, activity=x.activity)
+            for x in lines
+            if not math.isfinite(x.mass_t)
+        ),
+    ]
+    gases = dict.fromkeys(line.gas for line in (*lines, *cross_checks))
+    return Inventory(
+        settings=project.settings,
+        place=context.place,
+        year=context.year,
+        edition=project.factors.edition,
+        gwp_set=gwp_set,
+        gwps={gas: gwp(gas, gwp_set, project.factors) for gas in gases},
+        lines=tuple(lines),
+        findings=ordered(findings),
+        files=(*project.files, *activity.files),
+        validations=activity.validations,
+        cross_checks=cross_checks,
+        disclosures=tuple(out for out in outputs if isinstance(out, Disclosure)),
+    )
+
+
+def check_project(project: Project, year: int | None = None) -> Inventory:
+    year = year or project.settings.anio
+    return calculate(project, validate(project, ingest(project), year), year)
+
+
+def check(folder: Path, year: int | None = None) -> Inventory:
+    """Faults in the data are findings of the result; faults in the settings raise `DataError`."""
+    return check_project(open_project(folder), year)
+
+
+def earlier_years(project: Project, ingested: Ingested, activity: Activity, year: int) -> list[Inventory]:
+    """The years from the base year up to `year`, exclusive, on today's factors and GWP set.
+
+    A year may have errors of its own; readers check `Inventory.ok`.
+    """
+    base_year = project.settings.base_year
+    years = sorted({other for other in (base_year, *activity.years) if base_year <= other < year})
+    return [calculate(project, validate(project, ingested, other), other) for other in years]

@@ -1,0 +1,1 @@
+"""Finds and compares the runs that a folder has stored."""

@@ -1,0 +1,75 @@
+"""What a chart shows; `charts` draws it. All fields are tuples, so that a drawing can be cached."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ...core.geography.geojson import Area
+from ...core.text import Text
+
+LineStyle = Literal["solid", "dashed", "dotted"]
+
+
+@dataclass(frozen=True)
+class Series:
+    """One value for each label of its plot. None is a missing value, which is not drawn as zero."""
+
+    name: Text | str
+    values: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Horizontal bars, top to bottom. Several series are stacked, each with its own tone and hatching.
+
+    Each bar ends in its sum, or in its entry of `notes`. `ranges` adds a whisker from a low to a high value.
+    """
+
+    labels: tuple[Text | str, ...]
+    series: tuple[Series, ...]
+    unit: Text | str
+    notes: tuple[Text | str, ...] = ()
+    ranges: tuple[tuple[float, float] | None, ...] = ()
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Stacked upright bars, such as one a year, each under its sum."""
+
+    labels: tuple[Text | str, ...]
+    series: tuple[Series, ...]
+    unit: Text | str
+
+
+@dataclass(frozen=True)
+class Line:
+    name: Text | str
+    points: tuple[tuple[int, float], ...]  # year and value
+    style: LineStyle = "solid"
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Values over the years."""
+
+    lines: tuple[Line, ...]
+    unit: Text | str
+
+
+@dataclass(frozen=True)
+class Locator:
+    """The centres of all the cantons, with those of `codes` marked. The first is named `label`."""
+
+    codes: tuple[str, ...]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class AreaMap:
+    """With `legend`, areas of one name share a tone and hatching; without, names are written on the map."""
+
+    areas: tuple[Area, ...]
+    legend: bool = False
+    marked: str | None = None  # the name of the one area that stands out from the others
+
+
+Plot = Bars | Columns | Lines | Locator | AreaMap

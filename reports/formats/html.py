@@ -1,0 +1,51 @@
+"""A document as one HTML file that needs no script, server or network, and prints well."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from markupsafe import Markup, escape
+
+from ...core.data import shipped
+from ...core.text import Lang, t
+from ..document.layout import lay_out_blocks, layout
+from ..document.model import Block, Document, with_subscripts
+
+
+def render_html(document: Document) -> bytes:
+    page = template("document.html")
+    extras = {"style": Markup(stylesheet()), "head": document.head or "", "panels": document.panels}
+    return page.render(layout(document), **extras).encode()
+
+
+def blocks_html(blocks: Sequence[Block], lang: Lang) -> Markup:
+    """Some blocks alone, for a page that includes `stylesheet()`. Charts are `data:` images."""
+    return Markup(
+        template("blocks.html").render(
+            nodes=lay_out_blocks(blocks, lang), labels={"gap": t("document.gap")(lang)}
+        )
+    )
+
+
+@cache
+def stylesheet() -> str:
+    return (shipped("templates") / "report" / "document.css").read_text(encoding="utf-8")
+
+
+def template(name: str) -> Template:
+    """A file of `templates/report`, which escapes every value that it is given."""
+    return _environment().get_template(name)
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader(shipped("templates") / "report")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"typeset": _typeset, "with_subscripts": with_subscripts}
+    return environment
+
+
+def _typeset(words: str) -> Markup:
+    return Markup("".join(f"<sub>{x}</sub>" if low else x for x, low in with_subscripts(escape(words))))

@@ -1,0 +1,211 @@
+"""The workbook's sheets of fixed values: methods, uncertainty, key categories, targets, actions, offsets."""
+
+from collections.abc import Iterable
+
+from ...analysis.change.targets import offsets, recalculations, target_progress, trend
+from ...analysis.uncertainty.key_categories import KeyCategory, key_categories
+from ...analysis.uncertainty.ranges import Estimate, uncertainty
+from ...core.inventory import Inventory
+from ...core.ledger import Line
+from ...core.quantities.terms import worst_quality
+from ...core.references import references, sectors
+from ...core.run import Run
+from ...core.schema import source
+from ...core.text import Lang, Text, join, t
+from .layout import Cell, Sheet, Styled
+from .words import new_sheet, quality_label, titles, yes_no
+
+_MOST_IMPROVEMENTS = 25
+
+
+def analysis_sheets(run: Run, lang: Lang, public: bool) -> list[Sheet]:
+    inventory = run.inventory
+    return [
+        _methods(inventory, lang, public),
+        _uncertainty(inventory, lang),
+        _key_categories(run, lang),
+        _targets(run, lang),
+        _actions(inventory, lang),
+        _offsets(inventory, lang),
+    ]
+
+
+def _tonnes(*values: float | None) -> list[Cell]:
+    return [Styled(value, "tonnes") for value in values]
+
+
+def _say_all(sheet: Sheet, texts: Iterable[Text]) -> None:
+    for text in texts:
+        sheet.say(text)
+
+
+def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
+    sheet = new_sheet("methods", lang, (9, 22, 26, 52, 28, 12, 13, 13, 48, *(() if public else (30,))))
+    columns = "ref data_source method description equation priority data_quality factor_quality notes"
+    sheet.header(titles(columns + ("" if public else " references")), frozen=True)
+    groups: dict[tuple[str, str, str], list[Line]] = {}
+    for line in inventory.lines:
+        groups.setdefault((line.ref, line.source, line.method.id), []).append(line)
+    for (ref, source_name, _), lines in groups.items():
+        method = lines[0].method
+        cited = "; ".join(dict.fromkeys(text for line in lines for text in line.references))
+        sheet.add(
+            ref,
+            source(source_name).label,
+            method.label,
+            method.description,
+            method.equation,
+            Styled(max(line.priority for line in lines), "left"),
+            join(dict.fromkeys(quality_label(line.quality) for line in lines)),
+            quality_label(worst_quality([line.factor_quality for line in lines])),
+            join(dict.fromkeys(note for line in lines for note in line.notes), "\n"),
+            *(() if public else (cited,)),
+        )
+    return sheet
+
+
+def _uncertainty(inventory: Inventory, lang: Lang) -> Sheet:
+    result = uncertainty(inventory)
+    sheet = new_sheet("uncertainty", lang, (64, 15, 15, 15, 13, 16, 16, 16, 16))
+    sheet.say(t("workbook.draws", draws=float(result.draws), seed=result.seed))
+    tables = {
+        "totals": {t(f"totals.{name}"): each for name, each in result.totals.items()},
+        "by_sector": {join([name, sectors()[name]], ". "): each for name, each in result.sectors.items()},
+        "by_ref": {join([name, references()[name].label], " "): each for name, each in result.refs.items()},
+    }
+    columns = (
+        "source co2e_t expanded_pct lower_pct upper_pct simulated_low simulated_high unstated unassessed"
+    )
+    for heading, estimates in tables.items():
+        sheet.say(t(f"workbook.{heading}"), "heading")
+        sheet.header(titles(columns))
+        for name, estimate in estimates.items():
+            sheet.add(name, *_estimate(estimate))
+    if result.unstated:
+        sheet.say(t("workbook.unstated"), "heading")
+        sheet.header(titles("input co2e_t share_touched refs"))
+        for each in result.unstated:
+            sheet.add(each.label, *_tonnes(each.co2e_t), Styled(each.share, "share"), ", ".join(each.refs))
+    return sheet
+
+
+def _estimate(estimate: Estimate) -> list[Cell]:
+    propagated, simulated = estimate.propagated, estimate.simulated
+    ranges: list[Cell] = [Styled(t("workbook.not_stated"), "right")] * 5
+    if propagated and simulated:
+        percents = (estimate.expanded_pct, propagated.lower_pct, propagated.upper_pct)
+        ranges = [*(Styled(pct, "pct") for pct in percents), *_tonnes(simulated.lower_t, simulated.upper_t)]
+    shares = (Styled(share, "share") for share in (estimate.unstated_share, estimate.unassessed_share))
+    return [*_tonnes(estimate.co2e_t), *ranges, *shares]
+
+
+def _key_categories(run: Run, lang: Lang) -> Sheet:
+    result = key_categories(run)
+    sheet = new_sheet("key_categories", lang, (66, 16, 15, 13, 13, 11, 15))
+
+    def table(categories: tuple[KeyCategory, ...], by_trend: bool) -> None:
+        if categories:
+            sheet.header(titles("source gas co2e_t weight cumulative is_key" + " base_t" * by_trend))
+        for each in categories:
+            shares = (Styled(each.share, "share"), Styled(each.cumulative, "share"))
+            cells = [join([each.ref, each.label], " "), each.gas, *_tonnes(each.co2e_t), *shares]
+            cells += [Styled(yes_no(each.key), "right"), *(_tonnes(each.base_co2e_t) if by_trend else [])]
+            sheet.add(*cells, style="total" if each.key else "")
+
+    sheet.say(t("workbook.by_level"), "heading")
+    table(result.level, False)
+    sheet.say(t("workbook.by_trend"), "heading")
+    _say_all(sheet, result.trend_caveats)
+    table(result.trend, True)
+    sheet.say(t("workbook.improvements"), "heading")
+    sheet.say(t("workbook.about_improvements"))
+    sheet.header(titles("input refs at_stake_t width_pct stated"))
+    for each in result.improvements[:_MOST_IMPROVEMENTS]:
+        sheet.add(
+            join([each.input.label, each.advice], "\n"),
+            ", ".join(each.input.refs),
+            *_tonnes(each.at_stake_t),
+            Styled(each.width_pct, "pct"),
+            Styled(yes_no(each.input.stated), "right"),
+        )
+    return sheet
+
+
+def _targets(run: Run, lang: Lang) -> Sheet:
+    sheet = new_sheet("targets", lang, (48, 18, 15, 15, 15, 15, 12, 16, 56))
+    sheet.say(t("workbook.targets"), "heading")
+    if progress := target_progress(run):
+        sheet.header(titles("target unit start current expected goal progress_pct status notes"))
+    else:
+        sheet.say(t("workbook.none_declared"))
+    for each in progress:
+        figures = (each.start, each.current, each.expected, each.goal)
+        sheet.add(
+            join([each.target.nombre, each.description], "\n"),
+            each.unit,
+            *(figures if each.target.por else _tonnes(*figures)),
+            Styled(each.progress_pct, "pct"),
+            each.status_label,
+            join([*each.caveats, each.target.seguimiento], "\n"),
+        )
+
+    sheet.say(t("workbook.trend"), "heading")
+    history = trend(run)
+    _say_all(sheet, history.caveats)
+    shown = ("ppcn_gross", "removals", "ppcn_net", "basic")
+    sheet.header(
+        [*titles("year"), *(t(f"totals.{x}") for x in shown), *titles("change_pct like_pct comparable notes")]
+    )
+    for year in history.years:
+        sheet.add(
+            Styled(year.year, "left"),
+            *_tonnes(*(year.totals[name] if year.totals else None for name in shown)),
+            Styled(year.change_pct, "pct"),
+            Styled(year.like_for_like_pct, "pct"),
+            yes_no(year.comparable),
+            join(year.caveats, "\n"),
+        )
+
+    if recalculated := recalculations(run):
+        sheet.say(t("workbook.recalculations"), "heading")
+        sheet.header(titles("reason year before_t after_t difference_pct refs"))
+    for change in recalculated:
+        sheet.add(
+            join([change.reason, *change.detected], "\n"),
+            Styled(change.year, "left"),
+            *_tonnes(*(each["ppcn_gross"] if each else None for each in (change.before, change.after))),
+            Styled(change.change_pct, "pct"),
+            ", ".join(change.refs),
+        )
+    return sheet
+
+
+def _actions(inventory: Inventory, lang: Lang) -> Sheet:
+    sheet = new_sheet("actions", lang, (36, 100))
+    if not inventory.settings.accion:
+        sheet.say(t("workbook.none_declared"))
+    for action in inventory.settings.accion:
+        sheet.say(action.nombre, "heading")
+        for name, value in action:
+            given = ", ".join(value) if isinstance(value, tuple) else value
+            if name != "nombre":
+                cell = (
+                    Styled(t("workbook.not_given"), "note") if given in ("", None) else Styled(given, "left")
+                )
+                sheet.add(Styled(t(f"workbook.action_{name}"), "total"), cell)
+    return sheet
+
+
+def _offsets(inventory: Inventory, lang: Lang) -> Sheet:
+    bought = offsets(inventory)
+    sheet = new_sheet("offsets", lang, (44, 8, 34, 22, 14, 16))
+    if not bought.certificates:
+        sheet.say(t("workbook.none_declared"))
+        return sheet
+    sheet.header(titles("project kind location certificate date co2e_t"))
+    for x in bought.certificates:
+        sheet.add(x.proyecto, x.tipo, x.ubicacion, x.certificado, x.fecha, *_tonnes(x.cantidad_t))
+    for words, co2e_t in (("offset_total", bought.total_t), ("offset_remaining", bought.remaining_t)):
+        sheet.add(t(f"workbook.{words}"), *[None] * 4, *_tonnes(co2e_t), style="total")
+    _say_all(sheet, bought.caveats)
+    return sheet

@@ -1,0 +1,1 @@
+"""Traces, comparisons and histories as text for the terminal."""

@@ -1,0 +1,1 @@
+"""A trace in words, for the pages and the terminal alike."""

@@ -1,0 +1,1 @@
+"""Land (V.2): carbon in biomass, dead matter, soil and wood products."""

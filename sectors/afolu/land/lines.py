@@ -1,0 +1,243 @@
+"""Land (V.2): the gains and losses of each pair of uses, netted into one emission or removal."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from math import fsum
+
+from ....core.activity import Row, Tables, rows
+from ....core.findings import DataError, Finding, finding
+from ....core.ledger import Disclosure
+from ....core.names import label
+from ....core.quantities.terms import Term, derive, total
+from ....core.text import Text, t
+from ...calculator import Context, Entry, Output
+from ..checks import beyond_boundary, boundary_ha, repeated_stocks
+from ..groups import group_factor
+from ..nitrogen import direct_factor, nitrous_oxide, soil_lines
+from . import matrix, pools, stands
+from .carbon import carbon_dioxide, mineralised_nitrogen
+from .parcels import Change, Parcel, Site, category
+
+_WHOLE = 0.99  # of the boundary's area
+
+
+def calculate(tables: Tables, context: Context) -> Iterator[Output]:
+    pairs: dict[tuple[str, str], list[Change]] = defaultdict(list)
+    land = [row for row in rows(tables.get("tierras")) if row["anio"] <= context.year]
+    for found in (*_matrix(land, context), *_stands(tables, context)):
+        if isinstance(found, Change):
+            pairs[found.pair].append(found)
+        else:
+            yield found
+    for changes in pairs.values():
+        yield _net_line(changes, context)
+    if land and not pairs and context.place.kind != "farm" and all(row["psa"] for row in land):
+        yield land[0].finding("warning", "land.all_psa", "psa")
+
+
+def _collected(row: Row, found: Iterable[Change | Finding]) -> tuple[list[Change], list[Finding]]:
+    """The changes and the findings of one row; after a fault, only that."""
+    try:
+        items = list(found)
+    except DataError as error:
+        return [], [fault if fault.file else row.locate(fault) for fault in error.findings]
+    return [x for x in items if isinstance(x, Change)], [x for x in items if isinstance(x, Finding)]
+
+
+def _matrix(land: Sequence[Row], context: Context) -> Iterator[Change | Output]:
+    stocks = [row for row in land if len({row["uso_inicial"], row["uso_final"]} - {None}) == 1]
+    faults = repeated_stocks(stocks, "uso_inicial", "uso_final")
+    years: dict[int, list[Parcel]] = {}
+    for year in sorted({row["anio"] for row in land}):
+        try:
+            years[year] = matrix.parcels_of_year([row for row in land if row["anio"] == year])
+        except DataError as error:
+            faults += error.findings
+    yield from faults
+    if faults or not land:
+        return
+    current = years.pop(context.year, [])
+    yield from matrix.overlaps({**years, context.year: current})
+    earlier = [parcel for parcels in years.values() for parcel in parcels]
+    for parcels in years.values():
+        if converted := [parcel for parcel in parcels if parcel.converted]:
+            yield from beyond_boundary(matrix.hectares(converted), _largest(converted), context)
+    yield from matrix.continuity(years.get(context.year - 1, []), current)
+    mature, outside, findings = _mature_areas(current, earlier, context)
+    yield from findings
+    yield from _coverage(current, outside, land, context)
+    left_out: list[Parcel] = []
+    forests = [parcel.after for parcel in current if parcel.pair[1] == "forest"]
+    if forests and all(row["psa"] is None for row in land if row["anio"] == context.year):
+        yield forests[0].finding("warning", "land.psa_not_stated", "psa")
+    for parcel in (*current, *earlier):
+        if not parcel.area.number:  # an empty cell of the matrix needs no defaults
+            continue
+        area, young_rows = mature.get(parcel, (parcel.area, []))
+        changes, findings = _collected(parcel.after, pools.changes(parcel, area, context))
+        changes = [replace(change, rows=[*change.rows, *young_rows]) for change in changes]
+        yield from findings
+        yield from _soil_nitrous_oxide(parcel, changes, context)
+        if parcel.psa and fsum(change.carbon.number for change in changes) >= 0:
+            if parcel.year == context.year or parcel in outside:
+                left_out.append(parcel)
+        else:
+            yield from changes
+    yield from _disclosures(current, left_out)
+
+
+def _mature_areas(
+    current: Sequence[Parcel], earlier: Sequence[Parcel], context: Context
+) -> tuple[dict[Parcel, tuple[Term, list[Row]]], list[Parcel], list[Finding]]:
+    """Land converted in earlier years is part of this year's land that stays, and must not grow twice.
+
+    Gives each reduced area with the rows that reduce it, and the earlier conversions that this year's rows
+    are too small to hold.
+    """
+    young: dict[tuple[str, bool], dict[Parcel, Term]] = defaultdict(dict)
+    for parcel in earlier:
+        if parcel.converted and (area := pools.growing_area(parcel, Site(parcel.after, context))):
+            young[parcel.end, parcel.psa][parcel] = area
+    mature: dict[Parcel, tuple[Term, list[Row]]] = {}
+    outside: list[Parcel] = []
+    findings: list[Finding] = []
+    for (use, psa), areas in young.items():
+        staying = [x for x in current if (x.start, x.end, x.psa) == (use, use, psa)]
+        converted = total(t("land.area_young"), list(areas.values()))
+        if not converted.number:
+            continue
+        if converted.number > matrix.hectares(staying):
+            outside += areas
+            if any(x.pair == (category(use),) * 2 for x in current):
+                first = next(iter(areas)).after
+                findings.append(first.finding("warning", "land.young_outside", use=label("land_use", use)))
+            continue
+        whole = total(t("land.area_staying"), [parcel.area for parcel in staying])
+        for parcel in staying:
+            inputs = {"area": parcel.area, "young": converted, "whole": whole}
+            reduced = derive(t("land.area_mature"), "ha", "area * (1 - young / whole)", **inputs)
+            mature[parcel] = reduced, [row for conversion in areas for row in conversion.rows]
+        findings.append(staying[0].after.finding("info", "land.young_inside", use=label("land_use", use)))
+    return mature, outside, findings
+
+
+def _largest(parcels: Iterable[Parcel]) -> Row:
+    return max(parcels, key=lambda parcel: parcel.area.number).after
+
+
+def _coverage(
+    current: Sequence[Parcel], outside: Sequence[Parcel], land: Sequence[Row], context: Context
+) -> Iterator[Finding]:
+    if not current:
+        yield land[0].finding("warning", "land.no_rows", "anio", year=context.year)
+    if not (current or outside):
+        return
+    largest = _largest((*current, *outside))
+    area_ha, limit_ha = matrix.hectares(current), boundary_ha(context)
+    for kind in {parcel.pair[1] for parcel in outside}:
+        # Earlier conversions need room of their own only beyond what their category has this year.
+        young_ha = matrix.hectares([parcel for parcel in outside if parcel.pair[1] == kind])
+        area_ha += max(0, young_ha - matrix.hectares([x for x in current if x.pair == (kind, kind)]))
+    yield from beyond_boundary(area_ha, largest, context)
+    if current and limit_ha and area_ha < _WHOLE * limit_ha:
+        partial = finding("warning", "land.partial", place=context.place.name, limit=limit_ha)
+        yield replace(partial, file=largest["cells"].file, sheet=largest["cells"].sheet, ref="V.2")
+    if inferred := next((parcel for parcel in current if parcel.notes), None):
+        yield inferred.after.finding("warning", "land.from_totals")
+
+
+def _disclosures(current: Sequence[Parcel], left_out: Sequence[Parcel]) -> Iterator[Disclosure]:
+    def secret(parcels: Sequence[Parcel]) -> bool:
+        return any(row["confidencial"] for parcel in parcels for row in parcel.rows)
+
+    for start, end in dict.fromkeys(parcel.pair for parcel in current):
+        same = [parcel for parcel in current if parcel.pair == (start, end)]
+        tags = {"from": start, "to": end}
+        yield Disclosure(
+            "land_area_ha", _pair_label(start, end), matrix.hectares(same), "ha", secret(same), tags
+        )
+    if left_out:
+        yield Disclosure("psa_area_ha", t("land.psa_area"), matrix.hectares(left_out), "ha", secret(left_out))
+
+
+def _soil_nitrous_oxide(parcel: Parcel, changes: Sequence[Change], context: Context) -> Iterator[Output]:
+    """Drained organic soil emits by the hectare; mineral soil, as it loses carbon (equation 11.1)."""
+    soil = next((change for change in changes if change.process == "soil_carbon"), None)
+    if soil is None or soil.carbon.number >= 0:
+        return
+    item, name = "|".join(parcel.pair), _pair_label(*parcel.pair)
+    activity = t("land.soil_of", pair=name)
+    tags = {"process": "soil_carbon"}
+    entry = Entry(
+        context, parcel.rows, "V.3", "soil_n2o_direct", activity, f"soil|{item}", parcel.area, (), tags
+    )
+    if pools.soil_of(parcel, context) == pools.DRAINED:
+        factor = group_factor(context, "soil.n2o_drained", "forest" if parcel.pair[1] == "forest" else "open")
+        yield entry.line("N2O", nitrous_oxide(parcel.area, factor), pathway="direct")
+        return
+    ratio = group_factor(
+        context, "soil.carbon_to_nitrogen", "conversion" if parcel.converted else "management"
+    )
+    direct = direct_factor(context, parcel.end == "paddy")
+    yield from soil_lines(entry, mineralised_nitrogen(soil.carbon, ratio), "mineralised", direct)
+
+
+def _stands(tables: Tables, context: Context) -> Iterator[Change | Output]:
+    for row in rows(tables.get("talas")):
+        changes, findings = _collected(row, stands.felling(row, context))
+        yield from (*changes, *findings)
+    for row in rows(tables.get("perturbaciones")):
+        changes, findings = _collected(row, stands.disturbance(row, context))
+        yield from findings
+        for change in changes:
+            yield _force_majeure(change, context) if row["fuerza_mayor"] else change
+    trees = list(rows(tables.get("arbolado")))
+    yield from repeated_stocks(trees, "clase")
+    for row in trees:
+        if row["psa"]:
+            yield row.finding("info", "land.psa_trees", "psa")
+        else:
+            changes, findings = _collected(row, stands.urban_trees(row, context))
+            yield from (*changes, *findings)
+
+
+def _force_majeure(change: Change, context: Context) -> Output:
+    row = change.rows[0]
+    activity = t("land.force_majeure", cause=row.label("causa"), use=label("land_use", change.pair[0]))
+    item = f"force_majeure|{row['causa']}|{change.pair[0]}"
+    entry = Entry(context, change.rows, "V.2", "land_carbon", activity, item, change.extent, change.notes)
+    return entry.line(
+        "CO2", carbon_dioxide(change.carbon), "biogenic", biogenic="force_majeure", process="biomass"
+    )
+
+
+def _pair_label(start: str, end: str) -> Text:
+    if start == end:
+        return t("land.remaining", use=label("land_use", start))
+    return t("land.converted", start=label("land_use", start), end=label("land_use", end))
+
+
+def _net_line(changes: Sequence[Change], context: Context) -> Output:
+    start, end = changes[0].pair
+    # The matrix comes first, so the amount is its hectares whenever the pair has any.
+    first = changes[0]
+    extents = dict.fromkeys(
+        change.extent
+        for change in changes
+        if (change.rows[0]["source"], change.extent.unit) == (first.rows[0]["source"], first.extent.unit)
+    )
+    processes = {change.process for change in changes}
+    entry = Entry(
+        context,
+        [row for change in changes for row in change.rows],
+        "V.2",
+        "land_carbon",
+        _pair_label(start, end),
+        f"land|{start}|{end}",
+        total(first.extent.label, list(extents)),
+        [note for change in changes for note in change.notes],
+        {"process": processes.pop() if len(processes) == 1 else "land_carbon", "from": start, "to": end},
+    )
+    mass = carbon_dioxide(total(t("land.stock_change"), [change.carbon for change in changes]))
+    return entry.line("CO2", mass, "removal") if mass.number < 0 else entry.line("CO2", mass, biogenic="land")

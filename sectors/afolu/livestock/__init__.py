@@ -1,0 +1,1 @@
+"""Livestock (V.1): herds, their digestion and their manure."""

@@ -1,0 +1,1 @@
+"""Aggregate sources (V.3): fertiliser, crops, rice and fire."""

@@ -1,0 +1,1 @@
+"""Reads a user's own factor table, and lays it over a shipped edition."""

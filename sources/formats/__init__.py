@@ -1,0 +1,1 @@
+"""Stage 1, bytes to cells: text files, workbooks, their encodings and the limits on size."""

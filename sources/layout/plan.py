@@ -1,0 +1,282 @@
+"""How one table is to be read: which column holds what, under one reading of its header."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...core.findings import Finding, Severity, column_letters, finding
+from ...core.names import fold, hint, match_key
+from ...core.quantities.units import dimension
+from ...core.schema import Column, Source
+from ...core.settings.files import Layout
+from ..formats.sheet import quoted
+from ..parsing.periods import YearPart, read_year_part, short_year, years_in
+from ..parsing.values import DATE, Owner, dimensions_of, read_setting, readable_columns, says_total, words
+from .headers import Facets, bracketed, column_named, free_columns, unit_of, unit_within, without_footnote
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's title, and those above it where a header has several rows."""
+
+    lower: str
+    upper: str = ""
+
+    @property
+    def text(self) -> str:
+        return " ".join(f"{self.upper} {self.lower}".split())
+
+    @property
+    def year_part(self) -> YearPart | None:
+        return read_year_part(bracketed(without_footnote(self.text))[0])
+
+    def spellings(self) -> list[str]:
+        return [self.text, self.lower] if self.upper and self.lower else [self.text]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A column of amounts, and what its header says of them."""
+
+    index: int
+    values: Mapping[str, Any]
+
+
+@dataclass
+class Plan:
+    schema: Source
+    layout: Layout
+    owner: Owner
+    header_row: int  # the last, where there are several
+    headers: Sequence[Header]
+    fixed: dict[str, Any]  # from the settings
+    fields: dict[str, int] = field(default_factory=dict)  # the index of each column but the amount
+    measures: list[Measure] = field(default_factory=list)
+    totals: list[int] = field(default_factory=list)  # columns that add up others
+    implied: dict[str, Any] = field(default_factory=dict)  # by names and titles
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        return readable_columns(self.schema.name, self.owner.farm)
+
+    @property
+    def described(self) -> bool:
+        """Whether the settings name the columns of amounts."""
+        return bool(self.layout.ancho) or self.schema.amount.name in self.layout.columnas
+
+    def title(self, index: int) -> str:
+        text = self.headers[index].text if index < len(self.headers) else ""
+        return quoted(text) or column_letters(index)
+
+    def gives(self, name: str) -> bool:
+        from_headers = bool(self.measures) and all(name in measure.values for measure in self.measures)
+        dated = name in ("anio", "mes") and DATE in self.fields
+        return from_headers or dated or name in self.fields or name in self.fixed or name in self.implied
+
+    def missing(self) -> list[tuple[str, ...]]:
+        """The required columns that it lacks, each with those that could stand in for it."""
+        amount = self.schema.amount.name
+        required = [(name,) for name, column in self.columns.items() if column.required and name != amount]
+        lacking = [names for names in (*required, *self.schema.one_of) if not self._gives_one(names)]
+        return lacking if self.measures else [*lacking, (amount,)]
+
+    def _gives_one(self, names: Sequence[str]) -> bool:
+        by_header = bool(self.measures) and all(not set(names).isdisjoint(m.values) for m in self.measures)
+        return by_header or any(map(self.gives, names))
+
+    def find(self, header: object) -> int | None:
+        """The column that the settings mean by a header, or by its letter."""
+        key = match_key(str(header))
+        for spelling in (0, -1):
+            found = [at for at, one in enumerate(self.headers) if match_key(one.spellings()[spelling]) == key]
+            if key and found:
+                if len(found) > 1:
+                    self.say("error", "table.header_twice", found[1], header=str(header))
+                return found[0]
+        return next((at for at in range(len(self.headers)) if column_letters(at) == header), None)
+
+    def locate(self, header: object) -> int | None:
+        """As `find`, and a header that is not there is an error."""
+        index = self.find(header)
+        if index is None:
+            near = hint(str(header), [quoted(one.text) for one in self.headers])
+            self.say("error", "table.no_such_header", None, header=str(header), hint=near)
+        return index
+
+    def say(
+        self,
+        severity: Severity,
+        code: str,
+        index: int | None,
+        /,
+        *,
+        prominent: bool = False,
+        **values: object,
+    ) -> None:
+        title = None if index is None else self.title(index)
+        found = replace(finding(severity, code, **values), prominent=prominent)
+        self.findings.append(replace(found, row=self.header_row, column=title, column_index=index))
+
+    def doubt_year_parts(self, parts: Iterable[YearPart], index: int) -> None:
+        parts = list(parts)
+        if self.schema.by_month and len(set(parts)) > 1:
+            self.say("warning", "table.stock_by_parts", index, prominent=True)
+        elif short := short_year(parts):
+            self.say("warning", "table.parts_missing", index, count=short[0], whole=short[1])
+
+    def strangers(self) -> Iterator[int]:
+        """The columns that it does not read."""
+        read = {*self.fields.values(), *(measure.index for measure in self.measures), *self.totals}
+        return (at for at in range(len(self.headers)) if at not in read)
+
+
+def plan_for(schema: Source, layout: Layout, owner: Owner, row: int, headers: Sequence[Header]) -> Plan:
+    """`layout` has been through `entries.resolved`, so its columns and fixed values are known."""
+    plan = Plan(schema, layout, owner, row, headers, {})
+    plan.fixed = _read_settings(plan, layout.fijos)
+    _described_columns(plan)
+    _recognised_fields(plan)
+    if not plan.described:
+        _recognised_measures(plan)
+    if len(plan.measures) > 1:
+        plan.totals += [at for at in plan.strangers() if says_total(headers[at].text)]
+    for header in (*layout.filtro, *layout.excluir, *layout.unicas):
+        plan.locate(header)
+    return plan
+
+
+def _read_settings(plan: Plan, given: Mapping[str, object]) -> dict[str, Any]:
+    read = (read_setting(plan.columns[name], value, plan.owner) or {} for name, value in given.items())
+    return {name: value for values in read for name, value in values.items()}
+
+
+def _described_columns(plan: Plan) -> None:
+    wide: dict[object, Mapping[str, object]] = {}
+    for name, headers in plan.layout.columnas.items():
+        if name == plan.schema.amount.name:
+            wide |= {header: {} for header in headers}
+        elif headers and headers[0] != "" and (index := plan.locate(headers[0])) is not None:
+            plan.fields[name] = index
+    for header, given in {**wide, **plan.layout.ancho}.items():
+        index = plan.locate(header)
+        if index is None or any(measure.index == index for measure in plan.measures):
+            continue
+        values, text = _read_settings(plan, given), plan.headers[index].text
+        if len(years := years_in(text)) == 1 and not plan.gives("anio"):
+            values.setdefault("anio", years[0])
+        unit, stated = unit_within(text, plan.schema), values.get("unidad", plan.fixed.get("unidad"))
+        if unit and not stated:
+            values["unidad"] = unit
+        elif unit and unit != stated:
+            plan.say("error", "table.header_has_other_unit", index, unit=unit, stated=stated)
+        elif not unit and not words("multipliers").isdisjoint(fold(text).split()):
+            plan.say("warning", "table.multiplier", index, words=quoted(text))
+        plan.measures.append(Measure(index, values))
+    plan.measures.sort(key=lambda measure: measure.index)
+
+
+def _recognised_fields(plan: Plan) -> None:
+    # A filter on a foreign "Municipio" picks the place; it is no canton to look up.
+    filtered = {plan.find(header) for header in plan.layout.filtro}
+    named: dict[str, list[tuple[int, int, str]]] = {}
+    for at in plan.strangers():
+        found = (column_named(text, plan.schema, plan.owner.farm) for text in plan.headers[at].spellings())
+        match next(filter(None, found), None):
+            case (column, rank, extra) if column.type != "amount" and column.name not in plan.layout.columnas:
+                if not (at in filtered and column.type == "canton" and rank > 0):
+                    named.setdefault(column.name, []).append((rank + bool(extra), at, extra))
+    for name, candidates in named.items():
+        (rank, at, extra), *others = sorted(candidates)
+        column = plan.columns[name]
+        plan.fields[name] = at
+        if others and others[0][0] == rank and name != "referencia":
+            plan.say("error", "table.column_twice", others[0][1], name=name, other=plan.title(at))
+        units = (column.unit or "", bracketed(column.label.es)[1], bracketed(column.label.en)[1])
+        if column.type == "number" and extra and match_key(extra) not in map(match_key, units):
+            plan.say("error", "table.number_has_other_unit", at, unit=quoted(extra), label=column.label)
+
+
+def _recognised_measures(plan: Plan) -> None:
+    """One column of amounts where that is enough; else a column for each month, place or class."""
+    free = free_columns(plan.columns, list(plan.fields), [h.lower for h in plan.headers], plan.owner)
+    facets = Facets(plan.schema, plan.owner, free, any(fold(h.lower) == "m1" for h in plan.headers))
+    own, generic, summed, wide, quarters, unclear = [], [], [], [], [], []
+    for at in plan.strangers():
+        header = plan.headers[at]
+        names_amount = facets.names_amount(bracketed(header.text)[0])
+        if says_total(header.text) and not names_amount:
+            rest = " ".join(word for word in re.split(r"[\s_]+", header.text) if not says_total(word))
+            if (values := facets.read(rest) if rest else {}) is not None:
+                summed.append(Measure(at, values))
+        elif (values := facets.read(header.text)) is not None:
+            kind = wide if values.keys() - {"unidad"} else own if names_amount else generic
+            (quarters if header.year_part else kind).append(Measure(at, values))
+        elif names_amount:
+            unclear.append(at)
+    for at in unclear if not (own or generic or wide) else ():
+        header = plan.headers[at].text
+        plan.say("error", "table.unknown_header_unit", at, unit=quoted(bracketed(header)[1] or header))
+        own.append(Measure(at, {}))
+    # A fuel log has "Km" beside "Litros".
+    fitting = [
+        m
+        for m in generic
+        if "unidad" not in m.values or dimension(m.values["unidad"]) in dimensions_of(plan.schema)
+    ]
+    generic = fitting or ([] if wide or summed else generic)
+    if all(plan.headers[measure.index].text.isdigit() and "mes" in measure.values for measure in wide):
+        wide = wide if len(wide) > 5 else []  # a few bare numbers are not months
+    wide = wide or _finest(plan, quarters)  # beside months, quarters are subtotals
+    single = own or generic
+    plan.measures = single or wide or summed
+    if wide and single and (plan.missing() or (len(wide) > 1 and _are_years(wide))):
+        plan.totals = [measure.index for measure in single]
+        plan.measures = wide
+    if not plan.measures:
+        _measures_by_unit(plan, facets)
+    _tell_measures_apart(plan)
+
+
+def _measures_by_unit(plan: Plan, facets: Facets) -> None:
+    """The last resort: words of the sender's own, with a fitting unit, as in `Energía consumida (MWh)`."""
+    for at in list(plan.strangers()):
+        header = plan.headers[at]
+        unit = unit_of(bracketed(header.text)[1], plan.schema)
+        if unit and dimension(unit) in dimensions_of(plan.schema):
+            below = facets.read(header.lower) if header.upper else None
+            plan.measures.append(Measure(at, {**(below or {}), "unidad": unit}))
+    for measure in plan.measures[:1]:
+        plan.say("warning", "table.taken_by_unit", measure.index, unit=measure.values["unidad"])
+
+
+def _finest(plan: Plan, measures: Sequence[Measure]) -> list[Measure]:
+    """The quarters, where half-years stand beside them."""
+    counts = [part.of if (part := plan.headers[measure.index].year_part) else 0 for measure in measures]
+    return [measure for measure, count in zip(measures, counts, strict=True) if count == max(counts)]
+
+
+def _are_years(measures: Sequence[Measure]) -> bool:
+    return len({measure.values.get("anio") for measure in measures}) > 1
+
+
+def _tell_measures_apart(plan: Plan) -> None:
+    seen: dict[frozenset[Any], int] = {}
+    for measure in plan.measures:
+        meaning = frozenset(item for item in measure.values.items() if item[0] != "unidad")
+        if part := plan.headers[measure.index].year_part:
+            meaning |= {part}
+        other = seen.setdefault(meaning, measure.index)
+        if other != measure.index and (not meaning or not _differ_in_words(plan, other, measure.index)):
+            name = plan.schema.amount.name
+            plan.say("error", "table.amount_twice", measure.index, name=name, other=plan.title(other))
+
+
+def _differ_in_words(plan: Plan, one: int, other: int) -> bool:
+    """ "Gasolina súper" and "Gasolina plus 91" are two columns of one fuel; two "Enero" are a fault."""
+    first, second = (bracketed(plan.headers[at].text)[0] for at in (one, other))
+    measure = next(measure for measure in plan.measures if measure.index == one)
+    units = {m.values.get("unidad") for m in plan.measures if m.index in (one, other)}
+    named = measure.values.keys() - {"anio", "mes", "unidad"}
+    return bool(named) and len(units) == 1 and match_key(first) != match_key(second)

@@ -1,0 +1,1 @@
+"""Stage 2, a cell to a value: numbers, periods, names and places."""

@@ -1,0 +1,222 @@
+"""Streams the rows under a header, and keeps only what the plan needs of them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from ...core.names import match_key
+from ..formats.sheet import Block, Sheet, bytes_of, lengths_of, mask_of, pc, shown
+from ..layout.plan import Plan
+from ..parsing.numbers import Form, Forms, Values, scan_numbers
+from ..parsing.values import DATE, is_only_total, is_period, says_total, words
+from .fingerprints import fingerprints
+
+_MOST_NOTES = 1000
+_MOST_LABELS = 4000
+_TIME_OF_DAY = r"^(.{6,}?)[ T]\d{1,2}:\d\d.*$|^\x{e000}(\d{5})\.\d+$"
+Distinct = tuple[NDArray[np.integer], pa.Array]  # for each row, the position of its text among the distinct
+
+
+class Mark(IntEnum):
+    """What a row is."""
+
+    DATA = 0
+    UNNAMED = 1  # figures with no label: a total only if it is the sum
+    MAYBE_TOTAL = 2  # "Total Petróleo": likewise
+    LABELLED_TOTAL = 3  # "TOTAL NACIONAL" in a column of free words: a total if it has any parts
+    TOTAL = 4
+    TOO_LONG = 5  # more cells than the header
+    NOTE = 6
+    HEADER = 7
+    FILTERED = 8
+
+
+@dataclass
+class Figures:
+    """A column of amounts, block by block."""
+
+    values: list[Values] = field(default_factory=list)
+    forms: list[Forms] = field(default_factory=list)
+    doubtful: list[pa.Array] = field(default_factory=list)  # the text of each cell that `in_doubt` picks
+
+
+def in_doubt(forms: Forms, stated_decimal: str | None) -> NDArray[np.bool_]:
+    """The cells that a message may have to quote."""
+    against = {",": Form.POINT, ".": Form.COMMA}.get(stated_decimal or "", Form.TEXT)
+    return ((forms > Form.COMMA) & (forms < Form.NUMBER)) | (forms > Form.BLANK) | (forms == against)
+
+
+@dataclass
+class Body:
+    """Each list has one item a block."""
+
+    rows: list[NDArray[np.int32]] = field(default_factory=list)
+    marks: list[NDArray[np.int8]] = field(default_factory=list)
+    filled: list[NDArray[np.uint8]] = field(default_factory=list)  # cells with a value
+    hashes: list[NDArray[np.uint64]] = field(default_factory=list)
+    fields: dict[str, list[Distinct]] = field(default_factory=dict)
+    figures: dict[int, Figures] = field(default_factory=dict)
+    notes: dict[int, str] = field(default_factory=dict)  # the words of short rows with no amount
+    labels: dict[int, set[str]] = field(default_factory=dict)  # of unread columns with few distinct values
+
+
+def read_body(sheet: Sheet, plan: Plan) -> Body:
+    body = Body(
+        fields={name: [] for name in plan.fields},
+        figures={at: Figures() for at in (*(measure.index for measure in plan.measures), *plan.totals)},
+        labels={at: set() for at in plan.strangers() if plan.headers[at].text},
+    )
+    if DATE in plan.fields:
+        body.labels[plan.fields[DATE]] = set()
+    unique = [plan.find(header) or 0 for header in plan.layout.unicas]
+    for whole in sheet.blocks():
+        block = whole.where(whole.rows > plan.header_row)
+        if not len(block.rows):
+            continue
+        filled = sum((lengths_of(column) > 0).astype(np.int32) for column in block.columns)
+        body.filled.append(np.minimum(filled, 255).astype(np.uint8))
+        block = _unmerged(block, sheet, plan)
+        body.rows.append(block.rows.astype(np.int32))
+        body.marks.append(_marks(block, sheet, plan))
+        hashed = unique or range(len(block.columns))
+        cells = (block.coded(at) if at in plan.fields.values() else block.column(at) for at in hashed)
+        body.hashes.append(fingerprints(cells, len(block.rows)))
+        for name, at in plan.fields.items():
+            cells = block.coded(at)
+            if is_period(plan.columns[name]) and len(cells.dictionary) > 400:
+                cells = pc.dictionary_encode(
+                    pc.replace_substring_regex(block.column(at), _TIME_OF_DAY, r"\1\2")
+                )
+            body.fields[name].append(_narrow(cells))
+        for at, figures in body.figures.items():
+            values, forms = scan_numbers(block.column(at))
+            figures.values.append(values)
+            figures.forms.append(forms)
+            figures.doubtful.append(block.column(at).filter(pa.array(in_doubt(forms, plan.layout.decimal))))
+        _keep_words(body, block, plan)
+    return body
+
+
+def _narrow(cells: pa.DictionaryArray) -> Distinct:
+    """One byte a row, for most columns."""
+    return cells.indices.to_numpy().astype(np.min_scalar_type(len(cells.dictionary))), cells.dictionary
+
+
+def _keep_words(body: Body, block: Block, plan: Plan) -> None:
+    short = (body.filled[-1] <= 2) & (body.figures[plan.measures[0].index].forms[-1] > Form.NUMBER)
+    if short.any() and len(body.notes) < _MOST_NOTES:
+        short[np.flatnonzero(short)[_MOST_NOTES:]] = False
+        body.notes |= {row: " ".join(filter(None, cells)) for row, cells in block.where(short).records()}
+    for at, seen in list(body.labels.items()):
+        distinct = pc.unique(block.column(at).filter(pa.array(body.marks[-1] != Mark.FILTERED)))
+        if len(seen) + len(distinct) > _MOST_LABELS:
+            del body.labels[at]
+        else:
+            seen.update(distinct.to_pylist())
+
+
+def _unmerged(block: Block, sheet: Sheet, plan: Plan) -> Block:
+    """A label that is merged down its rows belongs to each of them. A merged amount still counts once."""
+    amounts = {measure.index for measure in plan.measures} | set(plan.totals)
+    amounts |= {at for name, at in plan.fields.items() if plan.columns[name].additive}
+    columns = list(block.columns)
+    spans = [span for span in sheet.merged if plan.header_row < span[0] < span[1] and span[2] < len(columns)]
+    for at in {span[2] for span in spans} - amounts:
+        origin = np.arange(len(block.rows))
+        for first, last, _, _ in (span for span in spans if span[2] == at):
+            start, end = np.searchsorted(block.rows, [first, last + 1])
+            if start < end and block.rows[start] == first:
+                origin[start:end] = start
+        columns[at] = columns[at].take(origin)
+    return Block(block.rows, columns, block.lengths)
+
+
+def _marks(block: Block, sheet: Sheet, plan: Plan) -> NDArray[np.int8]:
+    marks = np.zeros(len(block.rows), dtype=np.int8)
+    for mark, chosen in (
+        *_total_labels(block, plan),
+        (Mark.TOO_LONG, _too_long(block, sheet, plan)),
+        (Mark.HEADER, _repeats_header(block, plan)),
+        *((Mark.FILTERED, rows) for rows in _filtered(block, plan)),
+    ):
+        marks[chosen] = np.maximum(marks[chosen], mark)
+    return marks
+
+
+def _by_distinct(cells: pa.Array, test: Callable[[str], Any]) -> NDArray[np.bool_]:
+    coded = pc.dictionary_encode(cells)
+    return np.array([test(text) for text in coded.dictionary.to_pylist()], dtype=bool)[
+        coded.indices.to_numpy()
+    ]
+
+
+def _total_labels(block: Block, plan: Plan) -> Iterator[tuple[Mark, NDArray[np.bool_]]]:
+    free = [at for name, at in plan.fields.items() if plan.columns[name].type in ("text", "district")]
+    chosen_by_user = {plan.find(header) for header in plan.layout.filtro}
+    for at in {*plan.strangers(), *free} - chosen_by_user:
+        text = bytes_of(block.column(at)).lower()
+        if _has_any(text, ("total", "sum")):
+            suspects = pc.match_substring_regex(block.column(at), r"(?i)total|^sum")
+            rows = np.array(mask_of(suspects))
+            cells, only = block.column(at).filter(suspects), rows.copy()
+            only[rows] = _by_distinct(cells, is_only_total)
+            yield Mark.LABELLED_TOTAL, only
+            if at != plan.fields.get("referencia"):
+                rows[rows.copy()] = _by_distinct(cells, says_total)
+                yield Mark.MAYBE_TOTAL, rows
+        if _has_any(text, words("all_of")):
+            rows = mask_of(
+                pc.match_substring_regex(block.column(at), rf"(?i)^({'|'.join(words('all_of'))})\b")
+            )
+            if rows.mean() < 0.5:  # "Todas las empresas", among the companies
+                yield Mark.UNNAMED, rows
+
+
+def _has_any(text: bytes, wanted: Iterable[str]) -> bool:
+    """One letter is looked for many times faster than a word, and a column of codes has few."""
+    return any(word[:1] in text and word in text for word in map(str.encode, wanted))
+
+
+def _too_long(block: Block, sheet: Sheet, plan: Plan) -> NDArray[np.bool_]:
+    """Rows that a separator inside a value has shifted, as `12,5` does between commas."""
+    width = sheet.head_lengths.get(plan.header_row, 0)
+    shifted = np.zeros(len(block.rows), dtype=bool)
+    if sheet.separator is None:
+        return shifted
+    for column in block.columns[width:]:
+        shifted |= lengths_of(column) > 0
+    if sheet.separator == "," and (longer := block.lengths > width).any():
+        for measure in plan.measures:
+            shifted |= longer & mask_of(pc.ascii_is_decimal(block.column(measure.index + 1)))
+    return shifted
+
+
+def _repeats_header(block: Block, plan: Plan) -> NDArray[np.bool_]:
+    same = np.ones(len(block.rows), dtype=bool)
+    for at in (*plan.fields.values(), *(measure.index for measure in plan.measures)):
+        header = plan.headers[at]
+        names = pa.array([header.lower, header.upper or header.lower])
+        if at in plan.fields.values() and not mask_of(pc.is_in(block.coded(at).dictionary, names)).any():
+            return np.zeros_like(same)
+        same &= mask_of(pc.is_in(block.column(at), names))
+        if not same.any():
+            break
+    return same
+
+
+def _filtered(block: Block, plan: Plan) -> Iterator[NDArray[np.bool_]]:
+    for rules, keep in ((plan.layout.filtro, True), (plan.layout.excluir, False)):
+        for header, values in rules.items():
+            keys = {_filter_key(str(value)) for value in values}
+            cells = block.column(plan.find(header) or 0)
+            yield _by_distinct(cells, lambda text, keys=keys: _filter_key(shown(text)) in keys) != keep
+
+
+def _filter_key(text: str) -> str:
+    """A code is the same with or without its leading zeros."""
+    return (text.lstrip("0") or "0") if text.isdigit() else match_key(text)

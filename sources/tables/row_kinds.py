@@ -1,0 +1,120 @@
+"""Tells data from footnotes, headings and metadata, once the cells have their values."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.findings import Finding, finding
+from ...core.geography.places import canton_names
+from ...core.names import fold
+from ..formats.sheet import quoted
+from ..layout.plan import Plan
+from ..parsing.numbers import Form
+from ..parsing.periods import years_in
+from ..parsing.values import Unreadable
+from .body import Body, Mark
+from .columns import AVERAGE, TOTAL, Columns
+
+_MOST_UNNAMED = 50
+_SEPARATOR = re.compile(r"[;|\t](?! )|,(?![ \d])|(?<!\d),(?=\d)")
+_FOOTNOTE = re.compile(r"(fuente|notas?|source|notes?|elabora\w+)\b|(\S+ ){7}")
+
+
+def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
+    """Adds what only the values show: totals in a column of names, footnotes and metadata."""
+    marks, filled, rows = np.concatenate(body.marks), np.concatenate(body.filled), np.concatenate(body.rows)
+    says_something = np.zeros(len(marks), dtype=bool)
+    has_words, cites = np.zeros(len(marks), dtype=bool), np.zeros(len(marks), dtype=bool)
+    for name, coded in columns.fields.items():
+        has_words |= coded.where(lambda value: value is not None)
+        if TOTAL in coded.values:
+            marks[coded.where(lambda value: value == TOTAL) & (marks < Mark.TOTAL)] = Mark.TOTAL
+        if AVERAGE in coded.values:
+            marks[coded.where(lambda value: value == AVERAGE) & (marks < Mark.NOTE)] = Mark.NOTE
+        if any(map(_cites_a_source, coded.values)):
+            cites |= coded.where(_cites_a_source)
+        if plan.columns[name].type not in ("text", "district") or plan.columns[name].required:
+            says_something |= coded.where(_is_a_value)
+    states = [columns.amounts[measure.index].states for measure in plan.measures]
+    blank = np.logical_and.reduce([state.where(_has_form(Form.BLANK)) for state in states])
+    no_number = np.logical_and.reduce([state.where(_has_form(Form.BLANK, Form.TEXT)) for state in states])
+    note = (
+        ~says_something
+        & ((blank & ((filled <= 2) | ~has_words)) | (no_number & (filled == 1)))
+        & (marks != Mark.FILTERED)
+    )
+    if not says_something.any():  # only amounts and labels, so a lone label is a row that lacks its amount
+        note &= np.isin(rows, [row for row, words in body.notes.items() if _is_footnote(words)])
+    marks[note | (cites & ~says_something & (marks != Mark.FILTERED))] = Mark.NOTE
+    # Statistical exports put rows of metadata between the header and the first dated or named row.
+    first = int(np.argmax(says_something))
+    wordy = np.flatnonzero((no_number & ~blank)[:first])
+    if len(wordy) and first < 30:
+        marks[: wordy[-1] + 1] = Mark.NOTE
+    beside = (
+        columns.fields[name].where(_is_a_value) for name in ("anio", "unidad") if name in columns.fields
+    )
+    figures = (~np.isnan(amounts.values) for amounts in columns.amounts.values())
+    unnamed = (marks == Mark.DATA) & (filled == sum(flags.astype(np.uint8) for flags in (*beside, *figures)))
+    if unnamed.sum() <= _MOST_UNNAMED and not unnamed.all():
+        marks[unnamed] = Mark.UNNAMED
+    data_rows = rows[marks == Mark.DATA]
+    plan.findings.extend(_headings(body.notes, rows[note], data_rows[-1] if len(data_rows) else 0, plan))
+    return marks
+
+
+def _is_a_value(value: Any) -> bool:
+    if isinstance(value, str):
+        return not _is_footnote(value)
+    return value is not None and not isinstance(value, Unreadable)
+
+
+def _cites_a_source(value: Any) -> bool:
+    """As in `Fuente: ICE, 2022`, whose comma leaves a figure in the next column."""
+    return isinstance(value, Unreadable) and bool(re.match(r"(?i)(fuente|nota|source|note)s? ?:", value.text))
+
+
+def _is_footnote(words: str) -> bool:
+    return bool(re.match(r"\*|\d/", words) or (" " in words and _FOOTNOTE.match(fold(words))))
+
+
+def _has_figure(words: str) -> bool:
+    return any(not years_in(digits) for digits in re.findall(r"\d+", words))
+
+
+def _has_form(*forms: Form) -> Callable[[Any], bool]:
+    return lambda state: isinstance(state, Unreadable) and state.form in forms
+
+
+def _headings(
+    notes: Mapping[int, str], rows: NDArray[np.int32], last_row: int, plan: Plan
+) -> Iterator[Finding]:
+    """A line of words among the data may head a section, and say what its rows do not."""
+    noted = [row for row in rows[:1000].tolist() if row in notes]
+    if undivided := [
+        row for row in noted if len(_SEPARATOR.findall(notes[row])) > 1 and _has_figure(notes[row])
+    ]:
+        yield replace(
+            finding("error", "table.undivided", words=quoted(notes[undivided[0]])), row=undivided[0]
+        )
+        return
+    among = [
+        row for row in noted if row < last_row or (_has_figure(notes[row]) and not _is_footnote(notes[row]))
+    ]
+    for row in among:
+        words = notes[row]
+        dated = years_in(words) and not ({"anio", "fecha"} & plan.fields.keys()) and len(words) < 40
+        placed = (
+            canton_names().match(re.sub(r"^canton (de )?", "", fold(words))) and "canton" not in plan.fields
+        )
+        if row < last_row and (dated or placed):
+            found = finding("error", "table.section", words=quoted(words), name="anio" if dated else "canton")
+            yield replace(found, row=row)
+            return
+    if among:
+        found = finding("warning", "table.note_among_data", words=quoted(notes[among[0]]), count=len(among))
+        yield replace(found, row=among[0])

@@ -1,0 +1,100 @@
+"""A table in its compact form: its rows summed by what they say, with their numbers kept."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.findings import Finding
+from ...core.quantities.cells import row_set
+from ...core.settings.files import FileEntry
+from ...core.text import Text, join, t
+from ..layout.plan import Measure, Plan
+from ..parsing.values import PERIOD_COLUMNS, Unreadable
+from .body import Mark
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    """Stands in for a value that a cell and its header, or two cells, give differently."""
+
+    cell: object
+    other: object
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Piece:
+    """The cells of one column of amounts in the rows that agree in every known column."""
+
+    measure: Measure
+    rows: NDArray[np.int32]
+    values: Mapping[str, Any]  # those that are not blank; one may be `Unreadable` or a `Conflict`
+    written: frozenset[str]  # the columns whose value is in the row itself
+    mark: Mark
+    repeat: bool  # each row repeats an earlier one
+    gap: Unreadable | None  # why it has no amount
+    cells: NDArray[np.float64]  # the amount of each row
+    amount: float
+    extreme: float  # the cell furthest from zero
+    references: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Disagreement:
+    """A total in the file that is not the sum of its parts."""
+
+    values: Mapping[str, Any]  # its year and place, where it has them
+    row: int
+    column_index: int
+    stated: float
+    added: float
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    file: str
+    sheet: str | None
+    plan: Plan
+    entry: FileEntry
+    pieces: Sequence[Piece]
+    rows_read: int
+    labels: Mapping[str, frozenset[str]] = field(default_factory=dict)  # of unread columns, by header
+    national: Text | None = None  # the label of its agency's layout, when that covers the whole country
+    title_years: tuple[int, ...] = ()
+    disagreements: Sequence[Disagreement] = ()
+    hidden_rows: Sequence[int] = ()
+
+    def header_of(self, piece: Piece, name: str | None) -> tuple[str, int | None]:
+        """The header and index of the cells that give a piece's value in a column, or its amount."""
+        fields = self.plan.fields
+        if name in ("anio", "mes") and name in piece.written and name not in fields:
+            name = next(other for other in PERIOD_COLUMNS if other in fields)
+        if name in fields:
+            return self.plan.title(fields[name]), fields[name]
+        if name in (None, self.plan.schema.amount.name) or name in piece.measure.values:
+            return self.plan.title(piece.measure.index), piece.measure.index
+        return name or "", None
+
+    def locate(self, found: Finding, pieces: Sequence[Piece], name: str | None = None) -> Finding:
+        """`found`, placed at the first cell of those pieces, with a word on the other rows."""
+        first = min(pieces, key=lambda piece: (piece.rows[0], piece.measure.index))
+        rows = rows_of(pieces)
+        if len(rows) > 1:
+            others = t("table.in_rows", count=float(len(rows)), rows=row_set(rows[:5000]).describe())
+            found = replace(found, message=join([found.message, others], " "))
+        header, index = self.header_of(first, name)
+        return replace(
+            found, file=self.file, sheet=self.sheet, row=int(rows[0]), column=header, column_index=index
+        )
+
+    @property
+    def name(self) -> Text:
+        return join([self.file, t("core.sheet", sheet=self.sheet) if self.sheet else ""])
+
+
+def rows_of(pieces: Iterable[Piece]) -> NDArray[np.int32]:
+    """Their distinct row numbers, in order."""
+    rows = np.sort(np.concatenate([piece.rows for piece in pieces]), kind="stable")  # merges sorted runs
+    return rows[np.r_[True, rows[1:] != rows[:-1]]]

@@ -1,0 +1,1 @@
+"""Stage 5, a table to one year's records: which pieces belong, and how they are scaled."""

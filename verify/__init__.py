@@ -1,0 +1,1 @@
+"""What a verification finds in a bundle, and the record that it writes."""
