@@ -11,6 +11,35 @@ from .text import Text, bilingual
 
 Kind = Literal["emission", "removal", "biogenic"]
 
+# What a calculator can say of a line or a disclosure. The names are stored with each run: add, never rename.
+Tag = Literal[
+    "item",  # what the activity is, the same in every year and language: `diesel|road`
+    "biogenic",  # `combustion`, `degradation`, `land` or `force_majeure`; emitted land-use CO2 has `land` too
+    "gwp",  # on a CO2e figure reported elsewhere, the GWP set that it was made with
+    "fuel",  # an entry of the fuel vocabulary, or `electricity`
+    "process",  # in agriculture and land: `enteric`, `manure`, `soil_carbon`...
+    "species",  # of a herd
+    "pathway",  # by which nitrogen becomes N2O, such as `direct`
+    "from",  # a land use, before a change
+    "to",  # and after it
+    "site",  # the facility that takes some waste
+    "origin",  # the code of the place where the waste arises
+    "destination",  # and of the place where it is treated
+    "treatment",
+    "farm_site",  # the name of an organisation's site
+    "scope",  # of the GHG Protocol: 1 to 3
+    "category",  # of ISO 14064-1: 1 to 6
+    "excluded",  # why an organisation's line is in no total
+    "stratum",  # of a farm's sample plots
+    "pool",  # of carbon: biomass or soil
+    "source",  # the table that a water figure comes from
+    "month",
+    "compartment",  # that a pollutant reaches
+    "indicator",  # of the water footprint, on a substance that was not assessed
+    "reason",  # and why it was not
+]
+Tags = Mapping[Tag, str]
+
 
 @dataclass(frozen=True, slots=True)
 class Method:
@@ -31,15 +60,7 @@ def method(name: str) -> Method:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Line:
-    """A mass of one gas, from one activity, in one place and year. CO2e is derived later.
-
-    Tags that others read:
-    - `item`: what the activity is, the same in every year and language: `diesel|road`.
-    - `biogenic`: `combustion`, `degradation`, `land` or `force_majeure`. An emission of land-use CO2 has
-      `land` too, since it is disclosed beside the biogenic memo items.
-    - `site`, `origin`, `destination`: for waste, the facility and the codes of the places that it links.
-    - `gwp`: on a CO2e figure reported elsewhere, the GWP set that it was made with.
-    """
+    """A mass of one gas, from one activity, in one place and year. CO2e is derived later."""
 
     ref: str
     gas: str
@@ -56,7 +77,7 @@ class Line:
     confidential: bool = False
     references: tuple[str, ...] = ()  # where the user says that the data come from
     notes: tuple[Text, ...] = ()  # fallbacks and assumptions that are not numbers
-    tags: Mapping[str, str] = field(default_factory=dict)
+    tags: Tags = field(default_factory=dict)
 
     @property
     def mass_t(self) -> float:
@@ -83,5 +104,5 @@ class Disclosure:
     value: float
     unit: str
     confidential: bool = False
-    tags: Mapping[str, str] = field(default_factory=dict)
+    tags: Tags = field(default_factory=dict)
     term: Term | None = None  # the tree behind `value`, where it is calculated

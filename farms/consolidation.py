@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..core.findings import Finding
-from ..core.ledger import CrossCheck, Disclosure, Line, method
+from ..core.ledger import CrossCheck, Disclosure, Line, Tags, method
 from ..core.names import match_key
 from ..core.quantities.terms import Term, derive
 from ..core.references import references
@@ -31,7 +31,7 @@ def consolidated(output: Output, part: Part, settings: FarmSettings) -> Output |
         return output
     scope = _scope(output, part.contracted)
     category = scope if scope < 3 else _indirect_category(output, settings)
-    tags = {**output.tags, "farm_site": part.site.name, "scope": str(scope), "category": str(category)}
+    tags: Tags = {**output.tags, "farm_site": part.site.name, "scope": str(scope), "category": str(category)}
     notes = tuple(note for note in output.notes if note not in map(t, _OF_A_CANTONS_SCOPES))
     several = len(settings.sitio) != 1
     line = replace(

@@ -3,7 +3,7 @@
 A calculator is a generator `calculate(tables, context)` of `Output`. It reads nothing and changes nothing.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,7 +11,7 @@ import pandas as pd
 from ..core.activity import Row, Tables, rows
 from ..core.findings import DataError, Finding
 from ..core.geography.places import Place
-from ..core.ledger import CrossCheck, Disclosure, Kind, Line, method
+from ..core.ledger import CrossCheck, Disclosure, Kind, Line, Tags, method
 from ..core.quantities.factors import Factors
 from ..core.quantities.terms import Term, derive, worst_quality
 from ..core.settings import Settings
@@ -60,13 +60,18 @@ class Entry:
     ref: str
     method: str
     activity: Text
-    item: str  # see `Line`
+    item: str  # see `Tag`
     amount: Term
     notes: Sequence[Text] = ()
-    tags: Mapping[str, str] | None = None
+    tags: Tags | None = None
 
     def line(
-        self, gas: str, mass: Term, kind: Kind = "emission", notes: Sequence[Text] = (), **tags: str
+        self,
+        gas: str,
+        mass: Term,
+        kind: Kind = "emission",
+        notes: Sequence[Text] = (),
+        tags: Tags | None = None,
     ) -> Line:
         how = method(self.method)
         return Line(
@@ -87,5 +92,5 @@ class Entry:
             notes=tuple(
                 dict.fromkeys([*(n for row in self.rows for n in row["notes"]), *self.notes, *notes])
             ),
-            tags={"item": self.item, **(self.tags or {}), **tags},
+            tags={"item": self.item, **(self.tags or {}), **(tags or {})},
         )

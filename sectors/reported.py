@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..core.activity import Row, Tables, rows
 from ..core.findings import Finding
 from ..core.grouping import grouped
-from ..core.ledger import Kind
+from ..core.ledger import Kind, Tag
 from ..core.names import fold
 from ..core.quantities.gases import default_gwp_set
 from ..core.text import t
@@ -51,7 +51,7 @@ def _reported(row: Row, context: Context) -> Iterator[Output]:
         raise row.error("reported.removal_outside_land", "ref", ref=ref)
     if kind != "removal" and amount.number < 0:
         raise row.error("reported.negative")
-    tags = {}
+    tags: dict[Tag, str] = {}
     if kind == "biogenic":
         tags["biogenic"] = (
             "land" if ref[:2] == "V." else "degradation" if ref[:5] in _ROTTING else "combustion"
@@ -66,7 +66,7 @@ def _reported(row: Row, context: Context) -> Iterator[Output]:
         context, [row], ref, "reported", activity, f"reported|{fold(row['actividad'] or '')}", amount
     )
     formula = "-reported" if kind == "removal" and amount.number > 0 else "reported"
-    yield entry.line(gas, tonnes(gas, formula, reported=amount), kind, (), **tags)
+    yield entry.line(gas, tonnes(gas, formula, reported=amount), kind, tags=tags)
 
 
 _ROTTING = ("III.1", "III.2", "III.4")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import fsum
 
 from ...core.inventory import Inventory
-from ...core.ledger import Line
+from ...core.ledger import Kind, Line, Tags
 from ...core.names import vocabulary
 from ...core.settings.farm import FarmSettings
 
@@ -23,19 +23,19 @@ def co2e_t(inventory: Inventory, lines: Iterable[Line]) -> float:
     return fsum(map(inventory.co2e_t, lines))
 
 
-def lines_of(inventory: Inventory, kind: str = "emission", **tags: str) -> list[Line]:
-    return [x for x in inventory.lines if x.kind == kind and tags.items() <= x.tags.items()]
+def lines_of(inventory: Inventory, kind: Kind = "emission", tags: Tags | None = None) -> list[Line]:
+    return [x for x in inventory.lines if x.kind == kind and (tags or {}).items() <= x.tags.items()]
 
 
 def total_lines(inventory: Inventory) -> dict[str, list[Line]]:
     """The lines in each total. `land_co2` is the part of `gross` that is CO2 lost by soil and trees."""
     gross, removals = lines_of(inventory), lines_of(inventory, "removal")
     return {
-        **{f"scope_{scope}": lines_of(inventory, scope=scope) for scope in SCOPES},
+        **{f"scope_{scope}": lines_of(inventory, tags={"scope": scope}) for scope in SCOPES},
         "gross": gross,
         "removals": removals,
         "net": [*gross, *removals],
-        "land_co2": lines_of(inventory, biogenic="land"),
+        "land_co2": lines_of(inventory, tags={"biogenic": "land"}),
         "biogenic_co2": lines_of(inventory, "biogenic"),
     }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...core.activity import Row, Tables, rows
 from ...core.findings import DataError
-from ...core.ledger import Disclosure
+from ...core.ledger import Disclosure, Tags
 from ...core.names import label, match_key, vocabulary
 from ...core.quantities.terms import Term, derive
 from ...core.text import Text, join, plain, t
@@ -55,10 +55,12 @@ class Release:
         return self._disclose(code, term)
 
     def not_assessed(self, impact: str, reason: str = "factor") -> Disclosure:
-        return self._disclose(NOT_ASSESSED, self.mass_kg, indicator=_CODES[impact], reason=reason)
+        return self._disclose(
+            NOT_ASSESSED, self.mass_kg, tags={"indicator": _CODES[impact], "reason": reason}
+        )
 
-    def _disclose(self, code: str, term: Term, **tags: str) -> Disclosure:
-        tags |= {"source": self.row["source"], "compartment": self.compartment}
+    def _disclose(self, code: str, term: Term, tags: Tags | None = None) -> Disclosure:
+        tags = {**(tags or {}), "source": self.row["source"], "compartment": self.compartment}
         return Disclosure(code, self.name, term.number, term.unit, bool(self.row["confidencial"]), tags, term)
 
 

@@ -62,4 +62,6 @@ def _line(herd: Herd, context: Context) -> Line:
     factor = derive(t("farm.dung_factor"), "kg CH4/head/yr", "max(intercept + slope * weight, 0)", **inputs)
     activity = t("farm.dung_of", herd=herd.label)
     entry = Entry(context, herd.rows, "V.1", "dung_by_weight", activity, f"manure|{herd.item}", herd.head)
-    return entry.line("CH4", herd_methane(herd.head, factor), process="manure", species=herd.species)
+    return entry.line(
+        "CH4", herd_methane(herd.head, factor), tags={"process": "manure", "species": herd.species}
+    )

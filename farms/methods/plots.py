@@ -7,7 +7,7 @@ from statistics import fmean
 
 from ...core.activity import Row
 from ...core.grouping import grouped
-from ...core.ledger import Disclosure
+from ...core.ledger import Disclosure, Tags
 from ...core.names import fold
 from ...core.quantities.terms import Term, Uncertainty, constant, derive, total
 from ...core.text import Text, join, t
@@ -105,7 +105,7 @@ class _Survey:
 
     def disclose(self, code: str, term: Term) -> Disclosure:
         secret = any(row["confidencial"] for row in self.rows)
-        tags = {"stratum": self.stratum, "pool": self.pool.process}
+        tags: Tags = {"stratum": self.stratum, "pool": self.pool.process}
         return Disclosure(code, self.name, term.number, term.unit, secret, tags, term)
 
     def sampling(self, stocks: Sequence[Term]) -> Iterator[Output]:
@@ -172,7 +172,7 @@ class _Survey:
         yield (
             entry.line("CO2", mass, "removal")
             if mass.number < 0
-            else entry.line("CO2", mass, biogenic="land")
+            else entry.line("CO2", mass, tags={"biogenic": "land"})
         )
 
     def _rate(self, before: Sequence[Row], after: Sequence[Row], stock: Term) -> Term:

@@ -39,7 +39,7 @@ def lines(row: Row, context: Context) -> Iterator[Output]:
             yield (
                 entry.line(gas, mass)
                 if gas == "CH4"
-                else entry.line(gas, mass, "biogenic", biogenic="degradation")
+                else entry.line(gas, mass, "biogenic", tags={"biogenic": "degradation"})
             )
         if practice == "fire":
             yield _fire(replace(entry, method="residue_fire"), _dry(row, fresh, context, assumed))

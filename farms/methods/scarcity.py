@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ...core.activity import Row, Tables, rows
 from ...core.grouping import grouped
-from ...core.ledger import Disclosure
+from ...core.ledger import Disclosure, Tags
 from ...core.names import fold
 from ...core.quantities.terms import Term, constant, derive, setting
 from ...core.schema import source
@@ -42,7 +42,7 @@ def _parts(row: Row, all_rows: Sequence[Row], context: Context) -> Iterator[Outp
             yield row.finding("warning", "water.daily_for_monthly", "etc_mm", value=float(row["etc_mm"]))
     factor = _aware(row, all_rows, context)
     name: Text = row.label("uso") or source(row["source"]).label
-    tags = {"source": row["source"], "month": str(row["mes"] or "")}
+    tags: Tags = {"source": row["source"], "month": str(row["mes"] or "")}
 
     def disclose(code: str, term: Term) -> Disclosure:
         return Disclosure(code, name, term.number, term.unit, bool(row["confidencial"]), tags, term)

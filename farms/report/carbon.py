@@ -108,7 +108,7 @@ def _categories(inventory: Inventory) -> Table:
 
     rows: list[Row] = []
     for category in CATEGORIES:
-        lines = lines_of(inventory, category=category)
+        lines = lines_of(inventory, tags={"category": category})
         rows.append(Row(cells(word(f"category_{category}"), lines), "subtotal"))
         topics = sorted(by_topic(lines).items(), key=lambda item: -co2e_t(inventory, item[1]))
         rows += (Row(cells(label("farm_topic", name), part)) for name, part in topics)

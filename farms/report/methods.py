@@ -31,7 +31,7 @@ from .parts import columns, word
 
 def uncertainty_section(inventory: Inventory) -> Section:
     sums = total_lines(inventory)
-    groups = {word(f"category_{name}"): lines_of(inventory, category=name) for name in CATEGORIES}
+    groups = {word(f"category_{name}"): lines_of(inventory, tags={"category": name}) for name in CATEGORIES}
     groups |= {t("farm.gross"): sums["gross"], t("farm.removals"): sums["removals"]}
     if sums["removals"]:
         groups[t("farm.net")] = sums["net"]

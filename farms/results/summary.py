@@ -76,14 +76,14 @@ def _line_tags(line: Line) -> dict[str, Any]:
 
 
 def _figures(inventory: Inventory, lang: Lang) -> dict[str, Any]:
-    by_category = {name: lines_of(inventory, category=name) for name in CATEGORIES}
+    by_category = {name: lines_of(inventory, tags={"category": name}) for name in CATEGORIES}
     sites = dict.fromkeys(line.tags["farm_site"] for line in inventory.lines)
     return {
         "totals": totals(inventory),
         "categories": {
             name: co2e_t(inventory, lines) if lines else None for name, lines in by_category.items()
         },
-        "sites": {name: co2e_t(inventory, lines_of(inventory, farm_site=name)) for name in sites},
+        "sites": {name: co2e_t(inventory, lines_of(inventory, tags={"farm_site": name})) for name in sites},
         "hot_spots": hot_spots(inventory),
         "intensity_kg_co2e": dict.fromkeys(PRODUCTS) | intensities(inventory),
         "sampling": [

@@ -56,4 +56,4 @@ def soil_lines(entry: Entry, nitrogen: Term, origin: Origin, direct: Term | None
             method="soil_n2o_direct" if pathway == "direct" else "soil_n2o_indirect",
             activity=t(f"soils.by_{pathway}", activity=entry.activity),
             item=f"{entry.item}|{pathway}",
-        ).line("N2O", mass, pathway=pathway)
+        ).line("N2O", mass, tags={"pathway": pathway})

@@ -17,7 +17,7 @@ def combustion_lines(entry: Entry, fuel: Fuel, use: str) -> Iterator[Line]:
     entry = replace(entry, tags={**(entry.tags or {}), "fuel": fuel.id})
     co2 = carbon_dioxide(fuel, entry.context.factors)
     if fuel.facts.get("biogenic"):
-        yield entry.line("CO2", co2, "biogenic", _fallback_notes(co2, fuel), biogenic="combustion")
+        yield entry.line("CO2", co2, "biogenic", _fallback_notes(co2, fuel), tags={"biogenic": "combustion"})
     else:
         yield entry.line("CO2", co2, notes=_fallback_notes(co2, fuel))
     for gas in ("CH4", "N2O"):

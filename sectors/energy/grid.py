@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from ...core.activity import Row
 from ...core.findings import Finding, finding
+from ...core.ledger import Tags
 from ...core.names import label, vocabulary
 from ...core.quantities.terms import Term, derive, setting
 from ...core.references import references
 from ...core.text import plain, t
 from ..calculator import Context, Entry, Output, tonnes
 
-TAGS = {"fuel": "electricity"}
+TAGS: Tags = {"fuel": "electricity"}
 
 
 def power_use(row: Row, context: Context) -> str:
@@ -45,7 +46,7 @@ def power_lines(entry: Entry) -> Iterator[Output]:
     if warning:
         yield warning
     mass = tonnes("CO2e", "power * factor / 1000", power=entry.amount, factor=factor)
-    yield entry.line("CO2e", mass, "emission", [warning.message] if warning else [], **TAGS)
+    yield entry.line("CO2e", mass, "emission", [warning.message] if warning else [], TAGS)
 
 
 def loss_lines(consumed: Entry, method: str = "grid_losses") -> Iterator[Output]:

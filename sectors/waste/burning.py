@@ -121,4 +121,4 @@ def _carbon_dioxide(entry: Entry, dry: Shares, furnace: str) -> Iterator[Output]
 
     yield entry.line("CO2", co2("waste.fossil_carbon", "dry * carbon * fossil"))
     biogenic = co2("waste.biogenic_carbon", "dry * carbon * (1 - fossil)")
-    yield entry.line("CO2", biogenic, "biogenic", biogenic="combustion")
+    yield entry.line("CO2", biogenic, "biogenic", tags={"biogenic": "combustion"})

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ...core.activity import Row
 from ...core.findings import DataError, Finding, finding
 from ...core.grouping import grouped
-from ...core.ledger import Disclosure
+from ...core.ledger import Disclosure, Tags
 from ...core.names import label
 from ...core.quantities.terms import Term, derive, total
 from ...core.settings import SETTINGS_FILE
@@ -197,7 +197,8 @@ def _emitted(site: Site, generations: Sequence[Generation]) -> Iterator[Output]:
         )
     if fraction and site.inside and len(generations) > 1:
         # The other places need this figure to take their share of the recovery.
-        name, tags = t("waste.site_fraction", site=site.name), {"site": site.settings.nombre}
+        name = t("waste.site_fraction", site=site.name)
+        tags: Tags = {"site": site.settings.nombre}
         hidden = any(row["confidencial"] for row in site.rows)
         yield Disclosure(
             "landfill_recovered_fraction", name, fraction.number, "fraction", hidden, tags, fraction

@@ -58,7 +58,7 @@ def energy_lines(of: Entry, gas: str, sector: str, methane: Term) -> Iterator[Ou
     )
     co2 = factors.get("stationary.ef_co2", gas, of=name)
     mass = tonnes("CO2", "energy * factor / 1000", energy=energy, factor=co2)
-    yield entry.line("CO2", mass, "biogenic", biogenic="combustion")
+    yield entry.line("CO2", mass, "biogenic", tags={"biogenic": "combustion"})
     for emitted in ("CH4", "N2O"):
         factor = factors.get(f"stationary.ef_{emitted.lower()}", f"{gas}|{user['factors']}", of=name)
         yield entry.line(emitted, tonnes(emitted, "energy * factor / 1000", energy=energy, factor=factor))

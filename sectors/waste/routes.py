@@ -7,7 +7,7 @@ from ...core.activity import Row
 from ...core.findings import DataError, Finding
 from ...core.geography.places import COUNTRY, Place, district_names, place_name
 from ...core.grouping import grouped
-from ...core.ledger import Disclosure
+from ...core.ledger import Disclosure, Tags
 from ...core.names import match_key
 from ...core.quantities.terms import Term
 from ...core.text import Text, join, t
@@ -30,7 +30,7 @@ class Route:
         return f"{subsector}.{3 if not self.arises_here else 1 if self.ends_here else 2}"
 
     @property
-    def tags(self) -> dict[str, str]:
+    def tags(self) -> Tags:
         return {"site": self.site, "origin": self.origin, "destination": self.destination}
 
     @property
@@ -131,5 +131,5 @@ def flow(code: str, rows: Sequence[Row], route: Route, treatment: str, amount: T
     if route.between_places:
         label = route.describe(t("waste.flow" if code == "waste_flow_t" else "waste.wastewater_flow"))
         confidential = any(row["confidencial"] for row in rows)
-        tags = route.tags | {"treatment": treatment}
+        tags: Tags = {**route.tags, "treatment": treatment}
         yield Disclosure(code, label, amount.number, amount.unit, confidential, tags, amount)

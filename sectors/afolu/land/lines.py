@@ -7,7 +7,7 @@ from math import fsum
 
 from ....core.activity import Row, Tables, rows
 from ....core.findings import DataError, Finding, finding
-from ....core.ledger import Disclosure
+from ....core.ledger import Disclosure, Tags
 from ....core.names import label
 from ....core.quantities.terms import Term, derive, total
 from ....core.text import Text, t
@@ -153,7 +153,7 @@ def _disclosures(current: Sequence[Parcel], left_out: Sequence[Parcel]) -> Itera
 
     for start, end in dict.fromkeys(parcel.pair for parcel in current):
         same = [parcel for parcel in current if parcel.pair == (start, end)]
-        tags = {"from": start, "to": end}
+        tags: Tags = {"from": start, "to": end}
         yield Disclosure(
             "land_area_ha", _pair_label(start, end), matrix.hectares(same), "ha", secret(same), tags
         )
@@ -168,13 +168,13 @@ def _soil_nitrous_oxide(parcel: Parcel, changes: Sequence[Change], context: Cont
         return
     item, name = "|".join(parcel.pair), _pair_label(*parcel.pair)
     activity = t("land.soil_of", pair=name)
-    tags = {"process": "soil_carbon"}
+    tags: Tags = {"process": "soil_carbon"}
     entry = Entry(
         context, parcel.rows, "V.3", "soil_n2o_direct", activity, f"soil|{item}", parcel.area, (), tags
     )
     if pools.soil_of(parcel, context) == pools.DRAINED:
         factor = group_factor(context, "soil.n2o_drained", "forest" if parcel.pair[1] == "forest" else "open")
-        yield entry.line("N2O", nitrous_oxide(parcel.area, factor), pathway="direct")
+        yield entry.line("N2O", nitrous_oxide(parcel.area, factor), tags={"pathway": "direct"})
         return
     ratio = group_factor(
         context, "soil.carbon_to_nitrogen", "conversion" if parcel.converted else "management"
@@ -208,7 +208,10 @@ def _force_majeure(change: Change, context: Context) -> Output:
     item = f"force_majeure|{row['causa']}|{change.pair[0]}"
     entry = Entry(context, change.rows, "V.2", "land_carbon", activity, item, change.extent, change.notes)
     return entry.line(
-        "CO2", carbon_dioxide(change.carbon), "biogenic", biogenic="force_majeure", process="biomass"
+        "CO2",
+        carbon_dioxide(change.carbon),
+        "biogenic",
+        tags={"biogenic": "force_majeure", "process": "biomass"},
     )
 
 
@@ -240,4 +243,8 @@ def _net_line(changes: Sequence[Change], context: Context) -> Output:
         {"process": processes.pop() if len(processes) == 1 else "land_carbon", "from": start, "to": end},
     )
     mass = carbon_dioxide(total(t("land.stock_change"), [change.carbon for change in changes]))
-    return entry.line("CO2", mass, "removal") if mass.number < 0 else entry.line("CO2", mass, biogenic="land")
+    return (
+        entry.line("CO2", mass, "removal")
+        if mass.number < 0
+        else entry.line("CO2", mass, tags={"biogenic": "land"})
+    )

@@ -65,6 +65,6 @@ def _lines(history: Sequence[Row], context: Context) -> Iterator[Output]:
     activity = t("land.wood_products", name=name)
     entry = Entry(context, history, "V.3", "wood_products", activity, f"wood_products|{product}", inflow)
     if mass.number < 0:
-        yield entry.line("CO2", mass, "removal", process="wood_products")
+        yield entry.line("CO2", mass, "removal", tags={"process": "wood_products"})
     else:
-        yield entry.line("CO2", mass, process="wood_products", biogenic="land")
+        yield entry.line("CO2", mass, tags={"process": "wood_products", "biogenic": "land"})

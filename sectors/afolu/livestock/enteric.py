@@ -44,7 +44,9 @@ def lines(herd: Herd, gross_energy: Term | None, context: Context) -> Iterator[O
         return
     activity = t("livestock.enteric", herd=herd.label)
     entry = Entry(context, herd.rows, "V.1", method, activity, f"enteric|{herd.item}", herd.head, notes)
-    yield entry.line("CH4", herd_methane(herd.head, factor), process="enteric", species=herd.species)
+    yield entry.line(
+        "CH4", herd_methane(herd.head, factor), tags={"process": "enteric", "species": herd.species}
+    )
 
 
 def _cattle_factor(herd: Herd, context: Context, notes: list[Text]) -> Generator[Finding, None, Term]:

@@ -110,7 +110,7 @@ def _nitrogen_lines(group: Sequence[Excreta], context: Context) -> Iterator[Outp
     if direct := [mass for one in group for mass in one.direct_n2o]:
         entry = _entry(group, context, "manure", "livestock.manure")
         mass = total(t("core.mass_of", gas="N2O"), direct)
-        yield replace(entry, ref="V.1", method="manure_n2o").line("N2O", mass, pathway="direct")
+        yield replace(entry, ref="V.1", method="manure_n2o").line("N2O", mass, tags={"pathway": "direct"})
         # The methodology lists the indirect N2O of manure among the aggregate sources.
         lost = total(t("soils.n_volatilised"), [n for one in group for n in one.volatilised])
         yield replace(
@@ -119,7 +119,9 @@ def _nitrogen_lines(group: Sequence[Excreta], context: Context) -> Iterator[Outp
             activity=t("soils.by_volatilisation", activity=entry.activity),
             item=f"{entry.item}|volatilisation",
         ).line(
-            "N2O", nitrous_oxide(lost, context.factors.get("soil.n2o_deposition")), pathway="volatilisation"
+            "N2O",
+            nitrous_oxide(lost, context.factors.get("soil.n2o_deposition")),
+            tags={"pathway": "volatilisation"},
         )
     if grazed := [nitrogen for one in group for nitrogen in one.grazed]:
         factor = group_factor(context, "soil.n2o_grazing", group[0].herd.facts["dung"])

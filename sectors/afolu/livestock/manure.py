@@ -120,7 +120,9 @@ def methane_lines(herd: Herd, kept: Systems, gross_energy: Term | None, context:
     method = "manure_ch4_by_system" if kept.stated else "manure_ch4"
     activity = t("livestock.manure", herd=herd.label)
     entry = Entry(context, herd.rows, "V.1", method, activity, f"manure|{herd.item}", herd.head, notes)
-    yield entry.line("CH4", herd_methane(herd.head, factor), process="manure", species=herd.species)
+    yield entry.line(
+        "CH4", herd_methane(herd.head, factor), tags={"process": "manure", "species": herd.species}
+    )
 
 
 def _solids(herd: Herd, gross_energy: Term | None, context: Context) -> Term:

@@ -69,7 +69,7 @@ def _lines(row: Row, in_land: bool, context: Context) -> Iterator[Output]:
             return
         yield row.finding("warning", "soils.forest_fire_alone", "vegetacion")
     cause = "force_majeure" if row["fuerza_mayor"] else "combustion"
-    yield entry.line("CO2", gases["CO2"], "biogenic", biogenic=cause)
+    yield entry.line("CO2", gases["CO2"], "biogenic", tags={"biogenic": cause})
 
 
 def _burnt(row: Row, context: Context) -> Term:

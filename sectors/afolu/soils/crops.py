@@ -45,7 +45,7 @@ def _lines(row: Row, records: Sequence[Row], context: Context) -> Iterator[Outpu
     if factor:
         notes = [t("soils.yearly_note")] if row["ciclos"] not in (None, 1) else []
         mass = tonnes("N2O", "area * factor / 1000", area=area, factor=factor)
-        yield entry.line("N2O", mass, notes=notes, process="crop", pathway="direct")
+        yield entry.line("N2O", mass, notes=notes, tags={"process": "crop", "pathway": "direct"})
     direct: Term | None = direct_factor(context, is_flooded(row))
     if covers_fertiliser(row, context):
         direct, entry = None, replace(entry, notes=[t("soils.in_crop_note")])

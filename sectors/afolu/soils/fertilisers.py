@@ -117,7 +117,7 @@ def _lines(row: Row, fields: Sequence[Row], context: Context) -> Iterator[Output
         process = "urea" if carbon == "urea" else "lime"
         factor = context.factors.get("soil.carbon_content", carbon, of=label("fertiliser", carbon))
         released = replace(entry, method=process, item=f"{process}|{item}")
-        yield released.line("CO2", carbon_dioxide(mass, factor), process=process)
+        yield released.line("CO2", carbon_dioxide(mass, factor), tags={"process": process})
     if nitrogen and (nitrogen.number or not carbon):
         yield from _nitrogen_lines(entry, nitrogen, fields)
     elif not carbon:

@@ -55,5 +55,7 @@ def lines(row: Row, context: Context) -> Iterator[Output]:
     area = row.amount()
     entry = Entry(context, [row], "V.3", "rice", row.label("cultivo", "regimen"), f"rice|{regime}", area)
     yield entry.line(
-        "CH4", rice_methane(area, harvests, days, daily_factor(baseline, **scalings)), process="rice"
+        "CH4",
+        rice_methane(area, harvests, days, daily_factor(baseline, **scalings)),
+        tags={"process": "rice"},
     )
