@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from prefect import flow
@@ -45,19 +46,43 @@ def annual_flow(
     public: bool = False,
 ) -> quote[Outcome]:
     """Stores one year of a folder as a new version, and writes its reports."""
-    project, ingested = step("ingest", lambda: _ingest(folder))
-    year = year or project.settings.anio
-    activity = step("validate", lambda: steps.validate(project, ingested, year))
-    years = step("calculate", lambda: _calculate(project, ingested, activity, year, strict))
-    out = out or reports_folder(folder, year, public)
-    outcome = store_and_render(project, years, out, FILE_NAMES, lambda run: render_run(run, lang, public))
-    key = f"cantonal-{fold(years[-1].place.code).encode('ascii', 'ignore').decode()}-{year}"
+    render = partial(render_run, lang=lang, public=public)
+    outcome = run_steps(steps.open_project, folder, year, out, FILE_NAMES, render, strict, public)
+    inventory = outcome.run.inventory
+    key = f"cantonal-{fold(inventory.place.code).encode('ascii', 'ignore').decode()}-{inventory.year}"
     create_markdown_artifact(_summary_markdown(outcome.run, lang), key=key.replace(" ", "-"))
     return quote(outcome)
 
 
-def _ingest(folder: Path) -> tuple[Project, Ingested]:
-    project = steps.open_project(folder)
+def run_steps(
+    opener: Callable[[Path], Project],
+    folder: Path,
+    year: int | None,
+    out: Path | None,
+    file_names: Sequence[str],
+    render: Callable[[Run], Mapping[str, bytes]],
+    strict: bool = False,
+    public: bool = False,
+) -> Outcome:
+    """The five tasks of a canton's flow and of a farm's."""
+    project, ingested = step("ingest", lambda: _ingest(opener(folder)))
+    year = year or project.settings.anio
+    activity = step("validate", lambda: steps.validate(project, ingested, year))
+    *earlier, inventory = step("calculate", lambda: _calculate(project, ingested, activity, year, strict))
+    out = out or reports_folder(folder, year, public)
+    url = store_url(folder, database())
+    if out.resolve().is_relative_to((folder / DATA_FOLDER).resolve()):
+        raise DataError(replace(finding("error", "flow.out_in_data"), file=str(out)))
+    ensure_writable(out, file_names)  # before a version is stored whose reports could not be written
+    with folder_lock(out):  # of two runs at once, the later version's reports must be those that stay
+        run = step(
+            "store", lambda: save_run(url, folder, inventory, earlier, project.factors, project.attachments)
+        )
+        step("render", lambda: write_files(out, render(run)))
+    return Outcome(run, tuple(out / name for name in file_names))
+
+
+def _ingest(project: Project) -> tuple[Project, Ingested]:
     return project, steps.ingest(project)
 
 
@@ -71,28 +96,6 @@ def _calculate(
     if strict and not completeness(inventory).complete:
         raise DataError(*inventory.findings, finding("error", "flow.strict"))
     return [*steps.earlier_years(project, ingested, activity, year), inventory]
-
-
-def store_and_render(
-    project: Project,
-    years: Sequence[Inventory],
-    out: Path,
-    file_names: Sequence[str],
-    render: Callable[[Run], Mapping[str, bytes]],
-) -> Outcome:
-    """The last two tasks of a canton's flow and of a farm's. The last of `years` is the one reported."""
-    *earlier, inventory = years
-    url = store_url(project.folder, database())
-    if out.resolve().is_relative_to((project.folder / DATA_FOLDER).resolve()):
-        raise DataError(replace(finding("error", "flow.out_in_data"), file=str(out)))
-    ensure_writable(out, file_names)  # before a version is stored whose reports could not be written
-    with folder_lock(out):  # of two runs at once, the later version's reports must be those that stay
-        run = step(
-            "store",
-            lambda: save_run(url, project.folder, inventory, earlier, project.factors, project.attachments),
-        )
-        step("render", lambda: write_files(out, render(run)))
-    return Outcome(run, tuple(out / name for name in file_names))
 
 
 def run_folder(

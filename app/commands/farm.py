@@ -61,7 +61,7 @@ def _run(
 
 def _as_json(folder: Path, out: Path | None, year: int | None, db: str | None, lang: Lang) -> None:
     from ...farms.results.summary import farm_failure_summary, farm_summary
-    from ...flows.pipeline.farm_steps import check_farm
+    from ...flows.pipeline.steps import check_farm
 
     try:
         inventory = _run(folder, out, year, db, lang, quiet=True)[0] if out else check_farm(folder, year)

@@ -13,9 +13,9 @@ from ...core.inventory import InputFile, Inventory
 from ...core.paths import inside
 from ...core.run import Run
 from ...core.text import Text, t
+from ...flows.runtime.session import database
 from ...flows.stored.history import Stored, find_run, usable
 from ...store.runs import file_chunks, load_run
-from .pages.run import database
 from .visit import Visit
 from .workspace import OpenBundle
 

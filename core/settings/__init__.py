@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from ..geography.places import COUNTRY, canton_names, district_names
+from ..quantities.factors import DEFAULT_EDITION
 from ..text import t
 from .base import Headcount, Name, Positive, Ref, Section, SettingError, Year
 from .climate_action import ClimateActionSettings
@@ -56,7 +57,7 @@ class Settings(
     anio_base: Year | None = None
     poblacion: Headcount | dict[Year, Headcount] | None = None
     area_km2: Positive | None = None
-    factores: Name = "IMN-2022"
+    factores: Name = DEFAULT_EDITION
     pcg: Annotated[GwpSet, BeforeValidator(_upper)] | None = None
     importado_de: Name | None = None  # the figures were reported elsewhere, so rules on keys only warn
     metodos: Methods = Methods.model_construct()
@@ -65,6 +66,10 @@ class Settings(
     @property
     def base_year(self) -> int:
         return self.anio_base or self.anio
+
+    @property
+    def base_period(self) -> range:
+        return range(self.base_year, self.base_year + 1)
 
     def by_year(self, value: float | dict[int, float] | None) -> dict[int, float]:
         """A setting that is one number for `anio`, or a table by year."""

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
@@ -14,7 +14,7 @@ from ... import sectors
 from ...analysis.checks.plausible_results import implausible_results
 from ...analysis.results.completeness import gap_findings, notation_keys
 from ...core.activity import Activity
-from ...core.findings import Finding, finding, has_errors, ordered
+from ...core.findings import DataError, Finding, finding, has_errors, ordered
 from ...core.geography.boundary import boundary_findings, place_of
 from ...core.inventory import InputFile, Inventory
 from ...core.ledger import CrossCheck, Disclosure, Line
@@ -23,14 +23,18 @@ from ...core.quantities.factors import Factors
 from ...core.quantities.gases import default_gwp_set, gwp
 from ...core.references import references
 from ...core.settings import SETTINGS_FILE, Settings
+from ...core.settings.farm import FARM_FILE, FarmSettings
 from ...core.settings.load import decode_settings, parse_settings, read_settings_bytes
+from ...farms import footprint
+from ...farms.results.findings import result_findings
+from ...farms.sites import farm_place
 from ...national.estimates import estimate_findings
 from ...sectors.calculator import Context, Output
 from ...sources import folder as sources_folder
 from ...sources.attachments import read_attachments
 from ...sources.factors.table import load_factors
 from ...sources.folder import Ingested, ingest_folder, validate_year
-from .farm_links import LinkedFarm, open_farms, with_farms
+from .farm_links import LinkedFarm, for_a_farm, open_farms, validate_farm, with_farms
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,15 @@ def open_project(folder: Path, model: type[Settings] = Settings, file: str = SET
     )
 
 
+def open_farm(folder: Path) -> Project:
+    """A farm takes the same steps as a canton, with its own settings and the farm guides' factors."""
+    try:
+        project = open_project(folder, FarmSettings, FARM_FILE)
+    except DataError as error:
+        raise DataError(*map(for_a_farm, error.findings)) from None
+    return replace(project, factors=footprint.with_guides(project.factors))
+
+
 def _input_file(path: str, content: bytes, role: Literal["settings", "narrative"]) -> InputFile:
     return InputFile(path, hashlib.sha256(content).hexdigest(), len(content), role)
 
@@ -72,6 +85,8 @@ def ingest(project: Project) -> Ingested:
 
 
 def validate(project: Project, ingested: Ingested, year: int) -> Activity:
+    if isinstance(project.settings, FarmSettings):
+        return validate_farm(ingested, project.settings, year)
     context = context_of(project, year)
     return with_farms(validate_year(ingested, project.settings, context.place, year), project.farms, context)
 
@@ -86,13 +101,28 @@ def cell_values(project: Project, ingested: Ingested, cells: Cells) -> NDArray[n
 
 
 def context_of(project: Project, year: int) -> Context:
-    return Context(project.settings, place_of(project.settings, year), year, project.factors)
+    settings = project.settings
+    if isinstance(settings, FarmSettings):
+        return Context(
+            settings, farm_place(f"finca:{settings.nombre}", settings.nombre), year, project.factors
+        )
+    return Context(settings, place_of(settings, year), year, project.factors)
 
 
 def calculate(project: Project, activity: Activity, year: int) -> Inventory:
-    context = context_of(project, year)
-    inventory = assemble(project, activity, context, sectors.calculate(activity.tables, context))
-    keys, key_findings = notation_keys(project.settings, year, inventory.lines, project.settings_text)
+    calculator = _footprints if isinstance(project.settings, FarmSettings) else _inventory
+    return calculator(project, activity, context_of(project, year))
+
+
+def _footprints(project: Project, activity: Activity, context: Context) -> Inventory:
+    inventory = _assemble(project, activity, context, footprint.calculate(activity.tables, context))
+    remarks = list(result_findings(inventory)) if inventory.ok else []
+    return replace(inventory, findings=ordered([*map(for_a_farm, inventory.findings), *remarks]))
+
+
+def _inventory(project: Project, activity: Activity, context: Context) -> Inventory:
+    inventory = _assemble(project, activity, context, sectors.calculate(activity.tables, context))
+    keys, key_findings = notation_keys(project.settings, context.year, inventory.lines, project.settings_text)
     if not inventory.ok:
         # Rows with an error give no lines, so a reference may only seem to lack a figure.
         key_findings = [found for found in key_findings if found.code != "keys.target_has_no_figure"]
@@ -107,7 +137,7 @@ def calculate(project: Project, activity: Activity, year: int) -> Inventory:
     return replace(inventory, findings=ordered(findings))
 
 
-def assemble(project: Project, activity: Activity, context: Context, outputs: Iterable[Output]) -> Inventory:
+def _assemble(project: Project, activity: Activity, context: Context, outputs: Iterable[Output]) -> Inventory:
     """Sorts what calculators yield into an inventory, and gives each gas its GWP."""
     outputs = list(outputs)
     position = {ref: at for at, ref in enumerate(references())}
@@ -142,14 +172,17 @@ def assemble(project: Project, activity: Activity, context: Context, outputs: It
     )
 
 
-def check_project(project: Project, year: int | None = None) -> Inventory:
+def check(
+    folder: Path, year: int | None = None, opener: Callable[[Path], Project] | None = None
+) -> Inventory:
+    """Faults in the data are findings of the result; faults in the settings raise `DataError`."""
+    project = (opener or open_project)(folder)
     year = year or project.settings.anio
     return calculate(project, validate(project, ingest(project), year), year)
 
 
-def check(folder: Path, year: int | None = None) -> Inventory:
-    """Faults in the data are findings of the result; faults in the settings raise `DataError`."""
-    return check_project(open_project(folder), year)
+def check_farm(folder: Path, year: int | None = None) -> Inventory:
+    return check(folder, year, open_farm)
 
 
 def earlier_years(project: Project, ingested: Ingested, activity: Activity, year: int) -> list[Inventory]:
@@ -157,6 +190,6 @@ def earlier_years(project: Project, ingested: Ingested, activity: Activity, year
 
     A year may have errors of its own; readers check `Inventory.ok`.
     """
-    base_year = project.settings.base_year
-    years = sorted({other for other in (base_year, *activity.years) if base_year <= other < year})
+    settings = project.settings
+    years = sorted({x for x in (*settings.base_period, *activity.years) if settings.base_year <= x < year})
     return [calculate(project, validate(project, ingested, other), other) for other in years]

@@ -35,7 +35,7 @@ _caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
 
 
 def database() -> str | None:
-    """Inside a flow: the URL that the caller gave or, in a deployment, the worker's `CANTONAL_DB`."""
+    """The URL that a flow's caller gave or else, as in a deployment and on the pages, `CANTONAL_DB`."""
     return (_caller.get() or Caller()).db or os.environ.get("CANTONAL_DB") or None
 
 

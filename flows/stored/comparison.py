@@ -33,7 +33,6 @@ def _source(path: Path, db: str | None, year: int | None, version: int | None) -
     if version or not path.is_dir() or versions(path, db):
         return stored_inventory(path, db, year, version)
     # Only a folder with no run needs the readers, which are slow to import.
-    from ..pipeline.farm_steps import check_farm
-    from ..pipeline.steps import check
+    from ..pipeline.steps import check, check_farm
 
     return Source(usable((check_farm if is_farm(path) else check)(path, year)), t("compare.from_folder"))

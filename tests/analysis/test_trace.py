@@ -24,7 +24,7 @@ from cantonal.core.data import config_toml, shipped
 from cantonal.core.quantities.cells import Cells, row_set
 from cantonal.core.quantities.factors import shipped_factors
 from cantonal.core.references import references
-from cantonal.flows.pipeline.farm_steps import check_farm
+from cantonal.flows.pipeline.steps import check_farm
 from cantonal.reports.terminal.trace import tree_text
 from cantonal.reports.trace.equations import formula_text, value_of
 from cantonal.reports.trace.html import trace_html

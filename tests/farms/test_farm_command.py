@@ -21,7 +21,7 @@ from cantonal.farms.report.document import farm_report
 from cantonal.farms.report.workbook import render_farm_workbook
 from cantonal.farms.results.summary import farm_summary
 from cantonal.flows.folders.examples import copy_example
-from cantonal.flows.pipeline.farm_steps import check_farm
+from cantonal.flows.pipeline.steps import check_farm
 from cantonal.reports.formats.html import render_html
 
 CREATED = datetime(2022, 3, 1, tzinfo=UTC)

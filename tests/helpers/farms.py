@@ -7,7 +7,7 @@ from cantonal.core.activity import Activity
 from cantonal.core.quantities.factors import USER, Factor, Factors, shipped_factors
 from cantonal.core.settings.farm import FarmSettings
 from cantonal.farms.footprint import with_guides
-from cantonal.flows.pipeline import farm_steps, steps
+from cantonal.flows.pipeline import steps
 from helpers.inventories import table, write_folder
 
 FARM = 'nombre = "Finca de prueba"\ncanton = "Turrialba"\nanio = 2021\n'
@@ -21,7 +21,7 @@ def footprint(settings=FARM, own=None, **records):
     factors = with_guides(Factors("IMN-2022", [*shipped_factors().rows.values(), *rows]))
     project = steps.Project(Path(), parsed, settings, factors, ())
     tables = {name: table(name, rows, parsed.anio, parsed.home) for name, rows in records.items()}
-    return farm_steps.calculate(project, Activity(tables), parsed.anio)
+    return steps.calculate(project, Activity(tables), parsed.anio)
 
 
 def lines(inventory, gas=None, kind="emission", **tags):

@@ -1,6 +1,5 @@
 """Run: starts the annual flow, follows it, and offers its reports and the bundle."""
 
-import os
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,7 +15,7 @@ from ....core.findings import DataError, Finding
 from ....core.names import fold
 from ....core.paths import inside
 from ....core.text import Lang, t
-from ....flows.runtime.session import start_early
+from ....flows.runtime.session import database, start_early
 from ....flows.stored.history import Stored, stale_findings, versions
 from ....reports.files import write_files
 from ....store.archive import open_archive
@@ -39,11 +38,6 @@ class Latest:
     stored: Stored
     complete: bool
     stale: tuple[Finding, ...]
-
-
-def database() -> str | None:
-    """The same store as the commands use."""
-    return os.environ.get("CANTONAL_DB") or None
 
 
 def latest_run(visit: Visit) -> Latest | None:

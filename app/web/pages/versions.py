@@ -5,10 +5,10 @@ from datetime import datetime
 from fastapi import APIRouter, Response
 
 from ....analysis.change.compare import CAUSES, compare
+from ....flows.runtime.session import database
 from ....flows.stored.history import history, usable, versions
 from ..views import loaded_run, view_of
 from ..visit import Visiting
-from .run import database
 
 router = APIRouter(prefix="/versions")
 MOST_CHANGES = 10
