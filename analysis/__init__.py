@@ -1,1 +1,1 @@
-"""What is derived from the ledger: totals, completeness, uncertainty, comparison, roll-up."""
+"""What is derived from the ledger: totals, completeness, uncertainty, comparison and trace."""

@@ -1,6 +1,6 @@
 """Lists the files of a folder that are, or may be meant as, its data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from ..core.findings import DataError, Finding, finding
 from ..core.names import hint
 from ..core.paths import inside
 from ..core.settings import DATA_FOLDER, Settings
+from ..core.settings.files import FileEntry
 from .formats.grid import SUFFIXES, faults_of
 from .formats.limits import within
 from .layout.entries import describes, path_key, source_named
@@ -28,27 +29,34 @@ def list_files(folder: Path, settings: Settings, owner: Owner) -> tuple[list[str
     except DataError as error:
         return [], list(error.findings)
     for entry in settings.archivo:
-        try:
-            if (
-                not any(describes(entry, file) for file in files)
-                and (path := inside(folder, entry.ruta)).is_file()
-            ):
-                files.add(path.relative_to(folder).as_posix())
-        except DataError as error:
-            findings += error.findings
-            continue
-        except OSError:  # a name that this system cannot have is a file that is not there
-            pass
-        if not any(describes(entry, file) for file in files):
-            near = hint(entry.ruta, sorted(files))
-            found = finding("warning" if entry.omitir else "error", "table.no_such_file", hint=near)
-            findings.append(replace(found, file=entry.ruta))
+        findings += _add_described(entry, folder, files)
     for path in top:
         if path.suffix.lower() in SUFFIXES and path.name not in files and source_named(path.stem, owner.farm):
             findings.append(
                 replace(finding("warning", "table.outside_data", folder=DATA_FOLDER), file=path.name)
             )
     return sorted(file for file in files if path_key(file) != path_key(settings.factores)), findings
+
+
+def _add_described(entry: FileEntry, folder: Path, files: set[str]) -> Sequence[Finding]:
+    """An entry may name a file outside the data folder."""
+    if any(describes(entry, file) for file in files):
+        return []
+    try:
+        if (path := inside(folder, entry.ruta)).is_file():
+            files.add(path.relative_to(folder).as_posix())
+    except DataError as error:
+        return error.findings
+    except OSError:  # a name that this system cannot have is a file that is not there
+        pass
+    if any(describes(entry, file) for file in files):
+        return []
+    near = hint(entry.ruta, sorted(files))
+    return [
+        replace(
+            finding("warning" if entry.omitir else "error", "table.no_such_file", hint=near), file=entry.ruta
+        )
+    ]
 
 
 def _walk(directory: Path, depth: int = 0) -> Iterator[Path]:

@@ -31,6 +31,7 @@ MAY_IMPORT = {
     "api": BELOW_FLOWS | {"flows"},
     "app": BELOW_FLOWS | {"flows"},
 }
+STAGES = ["formats", "parsing", "layout", "tables", "year", "checks"]
 AREAS = sorted(path.stem for path in (ROOT / "templates/messages").glob("*.toml"))
 
 
@@ -38,7 +39,8 @@ def modules(folder):
     return [(path, ast.parse(path.read_text(encoding="utf-8"))) for path in (ROOT / folder).rglob("*.py")]
 
 
-def imported_folders(path, tree):
+def imported(path, tree):
+    """Each import from Cantonal, as the parts of its name after `cantonal`."""
     package = ["cantonal", *path.relative_to(ROOT).parent.parts]
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom):
@@ -50,7 +52,7 @@ def imported_folders(path, tree):
             names = [alias.name.split(".") for alias in node.names]
         else:
             continue
-        yield from (name[1] for name in names if name[0] == "cantonal" and len(name) > 1)
+        yield from (name[1:] for name in names if name[0] == "cantonal" and len(name) > 1)
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
@@ -59,10 +61,23 @@ def test_imports_point_one_way(folder):
     wrong = {
         (path.name, other)
         for path, tree in modules(folder)
-        for other in imported_folders(path, tree)
+        for other, *_ in imported(path, tree)
         if other not in allowed
     }
     assert not wrong
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_stage_of_the_reader_imports_only_those_before_it(stage):
+    allowed = STAGES[: STAGES.index(stage) + 1]
+    names = [name for path, tree in modules(f"sources/{stage}") for name in imported(path, tree)]
+    assert names and not [name for name in names if name[0] == "sources" and name[1] not in allowed]
+
+
+def test_each_package_says_its_job_and_is_no_heap():
+    packages = [path for folder in MAY_IMPORT for path in (ROOT / folder).rglob("__init__.py")]
+    assert not [path for path in packages if not ast.get_docstring(ast.parse(path.read_text("utf-8")))]
+    assert not [path for path in packages if len(list(path.parent.glob("*.py"))) > 21]
 
 
 def test_help_imports_no_heavy_library():

@@ -2,56 +2,22 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 from unicodedata import normalize
 
-from ...core.data import config_toml
 from ...core.findings import DataError, Finding, finding
 from ...core.names import fold, hint, match_key
 from ...core.schema import source, source_names
 from ...core.settings.files import FileEntry, Layout
-from ...core.text import Text, bilingual
-from ..formats.sheet import Sheet
 from ..parsing.choices import choices
 from ..parsing.values import Owner, read_setting, readable_columns
+from .agencies import Agency
 from .headers import column_named
 
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Agency:
-    """A file of `config/layouts/`."""
-
-    label: Text
-    headers: frozenset[str]  # a row that has them all is this layout's header
-    national: bool
-    layout: Layout
-
-
-@cache
-def agencies() -> tuple[Agency, ...]:
-    return tuple(
-        Agency(
-            bilingual(entry["label"]),
-            frozenset(map(match_key, entry["headers"])),
-            entry["national"],
-            Layout.model_validate(entry["archivo"]),
-        )
-        for entry in config_toml("layouts").values()
-    )
-
-
-def agency_of(sheet: Sheet) -> Agency | None:
-    for _, cells in sheet.head[:20]:
-        keys = {match_key(cell[:100]) for cell in cells}
-        if found := next((agency for agency in agencies() if agency.headers <= keys), None):
-            return found
-    return None
 
 
 @cache
@@ -98,9 +64,9 @@ def covers_sheet(entry: FileEntry, name: str | None) -> bool:
 def resolved(entry: FileEntry, source_name: str, agency: Agency | None, owner: Owner) -> FileEntry:
     """The entry over its agency's layout, with the source's own names for columns. Raises `DataError`."""
     given = entry.model_copy(update=_spelled_out(entry, source_name, owner))
-    shipped = agency.layout if agency and agency.layout.fuente == source_name else Layout()
+    shipped = agency if agency and agency.fuente == source_name else Layout()
     merged: dict[str, Any] = {"fuente": source_name}
-    for key in shipped.model_fields_set:
+    for key in shipped.model_fields_set & Layout.model_fields.keys():
         own, base = getattr(given, key), getattr(shipped, key)
         merged.setdefault(
             key, base | own if isinstance(base, dict) else own if key in entry.model_fields_set else base

@@ -16,7 +16,8 @@ from ...core.settings.files import FileEntry, Layout
 from ...core.text import join, t
 from ..formats.grid import faults_of, open_sheets
 from ..formats.sheet import Sheet
-from ..layout.entries import Agency, agency_of, covers_sheet, resolved, source_named
+from ..layout.agencies import Agency, agency_of
+from ..layout.entries import covers_sheet, resolved, source_named
 from ..layout.header_search import find_plan, is_figure, score_of
 from ..layout.plan import Plan
 from ..layout.proposal import entry_text, propose_entry
@@ -91,9 +92,7 @@ def _read_sheet(
         return
     agency, tables, name = agency_of(sheet), [], None
     for entry in own or [FileEntry(ruta=file)]:
-        name = entry.fuente or (
-            agency.layout.fuente if agency else _likelier(sheet, owner, by_sheet, by_file)
-        )
+        name = entry.fuente or (agency.fuente if agency else _likelier(sheet, owner, by_sheet, by_file))
         if name is None or (source(name).farm_only and not owner.farm):
             proposal = entry_text(propose_entry(sheet, file, owner))
             found = finding("error" if own else "warning", "table.not_recognised", entry=proposal)
@@ -183,7 +182,7 @@ def _table(sheet: Sheet, file: str, plan: Plan, entry: FileEntry, agency: Agency
         pieces,
         len(rows),
         labels_of(body, plan),
-        agency.label if agency and agency.national else None,
+        agency.label if agency and agency.nacional else None,
         title_years(plan, sheet),
         disagreements,
         sheet.hidden_rows,

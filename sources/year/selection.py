@@ -137,20 +137,26 @@ def _place_rule(table: Table, place: Place) -> Callable[[Item], str | None]:
             values["canton"] = canton if outside else place.code
             values.pop("distrito", None)
             return "other_place" if outside else None
-        if district and canton in cantons():
-            values["distrito"] = district_code(canton, district) or district
-        if place.kind == "farm" or not isinstance(canton, str):
-            return None
-        if not place.holds(canton):
-            return None if _brought_in(item, table, place) else "other_place"
-        if place.kind == "districts" and district and values["distrito"] not in place.districts:
-            if values["distrito"] not in districts(canton):
-                values["distrito"] = Unreadable(district)
-            elif not _site_in_districts(values, place):
-                return "other_district"
-        return None
+        return _outside(item, table, place)
 
     return rule
+
+
+def _outside(item: Item, table: Table, place: Place) -> str | None:
+    values = item.values
+    canton, district = values["canton"], values.get("distrito")
+    if district and canton in cantons():
+        values["distrito"] = district_code(canton, district) or district
+    if place.kind == "farm" or not isinstance(canton, str):
+        return None
+    if not place.holds(canton):
+        return None if _brought_in(item, table, place) else "other_place"
+    if place.kind == "districts" and district and values["distrito"] not in place.districts:
+        if values["distrito"] not in districts(canton):
+            values["distrito"] = Unreadable(district)
+        elif not _site_in_districts(values, place):
+            return "other_district"
+    return None
 
 
 def district_code(canton: str, name: str) -> str | None:

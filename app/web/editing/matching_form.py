@@ -18,7 +18,8 @@ from ....core.settings.files import FileEntry
 from ....core.settings.load import parse_settings
 from ....core.text import Text, plain
 from ....sources.formats.sheet import Sheet, shown
-from ....sources.layout.entries import agency_of, resolved, source_named
+from ....sources.layout.agencies import agency_of
+from ....sources.layout.entries import resolved, source_named
 from ....sources.layout.header_search import find_plan
 from ....sources.layout.headers import column_named
 from ....sources.layout.plan import Header, Plan, plan_for
@@ -71,7 +72,7 @@ def first_guess(sheet: Sheet, file: str, owner: Owner, written: Entry, chosen: s
     """The entry as written or, for a table with none, as the readers propose it."""
     agency = agency_of(sheet)
     named = source_named(sheet.name or "", False) or source_named(PurePosixPath(file).stem, False)
-    name = chosen or written.get("fuente") or (agency.layout.fuente if agency else named)
+    name = chosen or written.get("fuente") or (agency.fuente if agency else named)
     if not chosen and name and (written or agency):
         return written | {"fuente": FileEntry(ruta=file, fuente=name).fuente}
     proposed = propose_entry(sheet, file, owner, name)
