@@ -7,7 +7,8 @@ from prefect import flow
 from prefect.artifacts import create_table_artifact
 from prefect.utilities.annotations import quote
 
-from ..analysis.results.organisation_totals import co2e_t, total_lines
+from ..analysis.results.organisation_totals import total_lines
+from ..analysis.results.totals import co2e_t
 from ..core.run import Run
 from ..core.text import Lang, t
 from ..farms.report.document import farm_report

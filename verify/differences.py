@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from ..core.findings import Finding, finding
+from ..core.grouping import by_key
 from ..core.inventory import Inventory
 from ..core.ledger import Line
 from ..core.quantities.factors import USER, Factor, Factors
@@ -83,10 +84,7 @@ def _unmatched(stated: Inventory, found: Inventory) -> tuple[list[Line], list[Li
 
 
 def _by_activity(lines: list[Line]) -> dict[tuple[str, ...], list[Line]]:
-    groups: dict[tuple[str, ...], list[Line]] = {}
-    for line in lines:
-        groups.setdefault((line.ref, line.gas, line.kind, line.tags.get("item", "")), []).append(line)
-    return groups
+    return by_key(lines, lambda line: (line.ref, line.gas, line.kind, line.tags.get("item", "")))
 
 
 def _facts(inventory: Inventory) -> dict[str, Text | str]:

@@ -6,6 +6,7 @@ from math import fsum
 from typing import Any, get_args
 
 from ...core.findings import DataError, finding
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.references import references
@@ -119,16 +120,13 @@ def _sum(splits: Iterable[Split]) -> Split:
     return Split(fsum(x.before_t for x in splits), fsum(x.after_t for x in splits), parts)
 
 
-def _grouped(inventory: Inventory) -> dict[tuple[str, ...], list[Line]]:
-    groups: dict[tuple[str, ...], list[Line]] = {}
-    for line in inventory.lines:
-        what = (line.tags.get(tag, "") for tag in ("item", "scope", "biogenic"))
-        groups.setdefault((line.ref, line.gas, line.kind, *what), []).append(line)
-    return groups
+def _by_activity(inventory: Inventory) -> dict[tuple[str, ...], list[Line]]:
+    tags = ("item", "scope", "biogenic")
+    return by_key(inventory.lines, lambda x: (x.ref, x.gas, x.kind, *(x.tags.get(tag, "") for tag in tags)))
 
 
 def _pairs(before: Inventory, after: Inventory) -> list[_Pair]:
-    old, new = _grouped(before), _grouped(after)
+    old, new = _by_activity(before), _by_activity(after)
     pairs, same_data = [], _sources_with_same_data(before, after)
     for key in old | new:
         then, now = old.get(key, []), new.get(key, [])

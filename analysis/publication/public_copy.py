@@ -9,6 +9,7 @@ from typing import Literal
 
 from ...core.data import config_toml
 from ...core.findings import Finding, finding, ordered
+from ...core.grouping import grouped
 from ...core.inventory import Inventory, Key
 from ...core.ledger import Disclosure, Line
 from ...core.quantities.terms import Term, total, walk, worst_quality
@@ -154,13 +155,13 @@ def _published(inventory: Inventory, secret: set[Line], redactor: Redactor) -> I
 
 def _merged(lines: list[Line]) -> list[Line]:
     """One line for each activity and gas, however many rows or districts it was given in."""
-    alike: dict[Hashable, list[Line]] = {}
-    for x in lines:
-        what = (x.ref, x.gas, x.kind, x.source, x.activity, x.method.id, x.amount.unit)
-        alike.setdefault((what, *sorted(x.tags.items())), []).append(x)
+
+    def identity(x: Line) -> Hashable:
+        return x.ref, x.gas, x.kind, x.source, x.activity, x.method.id, x.amount.unit, *sorted(x.tags.items())
+
     amounts: dict[tuple[Term, ...], Term] = {}  # the gases of one activity go on sharing its amount
     merged = []
-    for same in alike.values():
+    for same in grouped(lines, identity):
         first, parts = same[0], tuple(dict.fromkeys(line.amount for line in same))
         merged.append(
             replace(

@@ -1,12 +1,12 @@
 """An organisation's totals, intensities and hot spots."""
 
 from collections.abc import Iterable
-from math import fsum
 
 from ...core.inventory import Inventory
 from ...core.ledger import Kind, Line, Tags
 from ...core.names import vocabulary
 from ...core.settings.farm import FarmSettings
+from .totals import co2e_by, co2e_t
 
 SCOPES = ("1", "2", "3")
 CATEGORIES = ("1", "2", "3", "4", "5", "6")
@@ -17,10 +17,6 @@ PRODUCTS = {"box": "cajas", "kg": "kg", "litre": "litros", "head": "cabezas"}
 def settings_of(inventory: Inventory) -> FarmSettings:
     assert isinstance(inventory.settings, FarmSettings)
     return inventory.settings
-
-
-def co2e_t(inventory: Inventory, lines: Iterable[Line]) -> float:
-    return fsum(map(inventory.co2e_t, lines))
 
 
 def lines_of(inventory: Inventory, kind: Kind = "emission", tags: Tags | None = None) -> list[Line]:
@@ -42,9 +38,9 @@ def total_lines(inventory: Inventory) -> dict[str, list[Line]]:
 
 def totals(inventory: Inventory) -> dict[str, float | None]:
     """A scope with no data has no figure, and neither has anything when there are no lines at all."""
+    sums = {name: co2e_t(inventory, lines) for name, lines in total_lines(inventory).items()}
     return {
-        name: co2e_t(inventory, lines) if lines or (inventory.lines and "scope" not in name) else None
-        for name, lines in total_lines(inventory).items()
+        name: 0.0 if x is None and inventory.lines and "scope" not in name else x for name, x in sums.items()
     }
 
 
@@ -57,7 +53,7 @@ def production(inventory: Inventory) -> dict[str, float]:
 
 def intensities(inventory: Inventory) -> dict[str, float]:
     """kg CO2e of all the gross emissions for each unit of output: the guides share nothing among products."""
-    gross_kg = 1000 * co2e_t(inventory, lines_of(inventory))
+    gross_kg = 1000 * (co2e_t(inventory, lines_of(inventory)) or 0.0)
     return (
         {unit: gross_kg / amount for unit, amount in production(inventory).items()} if inventory.lines else {}
     )
@@ -77,16 +73,9 @@ def topic(line: Line) -> str:
     return "other"
 
 
-def by_topic(lines: Iterable[Line]) -> dict[str, list[Line]]:
-    groups: dict[str, list[Line]] = {}
-    for line in lines:
-        groups.setdefault(topic(line), []).append(line)
-    return groups
-
-
-def hot_spots(inventory: Inventory) -> dict[str, float]:
-    """The t CO2e of each kind of source, the largest first."""
-    sums = {name: co2e_t(inventory, lines) for name, lines in by_topic(lines_of(inventory)).items()}
+def hot_spots(inventory: Inventory, lines: Iterable[Line] | None = None) -> dict[str, float]:
+    """The t CO2e of each kind of source, the largest first: among `lines`, or all the emissions."""
+    sums = co2e_by(inventory, lines_of(inventory) if lines is None else lines, topic)
     return dict(sorted(sums.items(), key=lambda item: -item[1]))
 
 

@@ -1,16 +1,15 @@
 """The seven totals, and sums by reference."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from math import fsum
-from typing import TypeVar
 
+from ...core.grouping import Key, by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.references import references
 
 TOTALS = ("ppcn_gross", "removals", "ppcn_net", "basic", "basic_plus", "territorial", "biogenic_co2")
 KYOTO_TOTALS = ("basic", "basic_plus", "territorial")  # the GPC leaves out HCFCs and CFCs
-Group = TypeVar("Group", bound=Hashable)
 
 
 def counts_in(total: str, line: Line) -> bool:
@@ -48,13 +47,14 @@ def totals(inventory: Inventory) -> dict[str, float]:
     }
 
 
-def co2e_by(
-    inventory: Inventory, lines: Iterable[Line], group: Callable[[Line], Group]
-) -> dict[Group, float]:
-    parts: dict[Group, list[float]] = {}
-    for line in lines:
-        parts.setdefault(group(line), []).append(inventory.co2e_t(line))
-    return {name: fsum(values) for name, values in parts.items()}
+def co2e_t(inventory: Inventory, lines: Iterable[Line]) -> float | None:
+    """None without lines: what is missing is never zero."""
+    values = [inventory.co2e_t(line) for line in lines]
+    return fsum(values) if values else None
+
+
+def co2e_by(inventory: Inventory, lines: Iterable[Line], group: Callable[[Line], Key]) -> dict[Key, float]:
+    return {name: fsum(map(inventory.co2e_t, own)) for name, own in by_key(lines, group).items()}
 
 
 def co2e_by_ref(inventory: Inventory) -> dict[str, float]:

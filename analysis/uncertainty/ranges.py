@@ -12,6 +12,7 @@ from math import fsum
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.quantities.terms import Term, Uncertainty
@@ -78,14 +79,10 @@ def uncertainty(inventory: Inventory, draws: int = DRAWS, seed: int = SEED) -> U
 @lru_cache(maxsize=2)  # every format of a report asks for the same result
 def _uncertainty(inventory: Inventory, draws: int, seed: int) -> UncertaintyResult:
     lines = _in_fixed_order(inventory.lines)
-    by_sector: dict[str, list[Line]] = {sector: [] for sector in sectors()}
-    by_ref: dict[str, list[Line]] = {ref: [] for ref in references()}
-    for line in lines:
-        if counts_in("ppcn_gross", line):
-            by_sector[references()[line.ref].sector].append(line)
-        if line.kind != "biogenic":
-            by_ref[line.ref].append(line)
-    by_sector, by_ref = ({name: part for name, part in by.items() if part} for by in (by_sector, by_ref))
+    gross = by_key((x for x in lines if counts_in("ppcn_gross", x)), lambda x: references()[x.ref].sector)
+    figures = by_key((x for x in lines if x.kind != "biogenic"), lambda x: x.ref)
+    by_sector = {sector: gross[sector] for sector in sectors() if sector in gross}
+    by_ref = {ref: figures[ref] for ref in references() if ref in figures}
     sums = [
         *([(x.mass, w) for x in lines if (w := weight(inventory, total, x))] for total in TOTALS),
         *(_co2e(inventory, part) for part in (*by_sector.values(), *by_ref.values())),

@@ -74,17 +74,16 @@ def _as_json(folder: Path, out: Path | None, year: int | None, db: str | None, l
 
 
 def _print_footprints(inventory: "Inventory", lang: Lang) -> None:
-    from ...analysis.results.organisation_totals import co2e_t, total_lines
+    from ...analysis.results.organisation_totals import total_lines
+    from ...analysis.results.totals import co2e_t
     from ...farms.results import water
 
     print_findings(inventory.findings, lang)
     title = t("farm.title", name=inventory.place.name, year=inventory.year, gwp=inventory.gwp_set)
     typer.secho(f"\n{title(lang)}", bold=True)
     for name, lines in total_lines(inventory).items():
-        if lines:
-            typer.echo(
-                f"  {t(f'farm.{name}')(lang):<40}{format_number(co2e_t(inventory, lines), lang, 1):>14}"
-            )
+        if (total_t := co2e_t(inventory, lines)) is not None:
+            typer.echo(f"  {t(f'farm.{name}')(lang):<40}{format_number(total_t, lang, 1):>14}")
     figures = {code: water.figure(inventory, code) for code in INDICATORS}
     if any(value is not None for value in figures.values()):
         typer.secho(t("farm_report.water")(lang), bold=True)

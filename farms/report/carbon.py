@@ -5,15 +5,16 @@ from statistics import fmean
 
 from ...analysis.results.organisation_totals import (
     CATEGORIES,
-    by_topic,
-    co2e_t,
+    hot_spots,
     intensities,
     lines_of,
     settings_of,
+    topic,
     total_lines,
     totals,
 )
-from ...core.grouping import grouped
+from ...analysis.results.totals import co2e_by, co2e_t
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.names import label
@@ -55,7 +56,7 @@ def section(run: Run) -> Section:
 
 
 def _sum(inventory: Inventory, lines: Sequence[Line]) -> Words:
-    return number(co2e_t(inventory, lines)) if lines else NO_VALUE
+    return number(co2e_t(inventory, lines))
 
 
 def _scopes(inventory: Inventory) -> Iterator[Block]:
@@ -63,8 +64,12 @@ def _scopes(inventory: Inventory) -> Iterator[Block]:
     gross_t = co2e_t(inventory, groups["gross"])
 
     def row(name: Words, lines: Sequence[Line], style: str = "") -> Row:
-        shared = lines and gross_t and all(x.kind == "emission" for x in lines)
-        cells = [name, _sum(inventory, lines), percent(co2e_t(inventory, lines) / gross_t) if shared else ""]
+        shared = lines and all(x.kind == "emission" for x in lines)
+        cells = [
+            name,
+            _sum(inventory, lines),
+            percent((co2e_t(inventory, lines) or 0.0) / gross_t) if gross_t and shared else "",
+        ]
         return Row(cells, "total" if style else "body")
 
     rows = [row(word(name), groups[name]) for name in ("scope_1", "scope_2", "scope_3")]
@@ -72,10 +77,10 @@ def _scopes(inventory: Inventory) -> Iterator[Block]:
     if groups["removals"]:
         rows += [row(t("farm.removals"), groups["removals"]), row(t("farm.net"), groups["net"], "total")]
     yield Table(word("by_scope"), columns("total:6 co2e> share>"), rows, word("dash_note"))
-    by_site = grouped(inventory.lines, lambda line: line.tags["farm_site"])
+    by_site = by_key(inventory.lines, lambda line: line.tags["farm_site"])
     if len(by_site) > 1:
         site_rows = []
-        for name in (lines[0].tags["farm_site"] for lines in by_site):
+        for name in by_site:
             own = [[x for x in groups[total] if x.tags["farm_site"] == name] for total in _SITE_TOTALS]
             site_rows.append([name or word("shared_rows"), *(_sum(inventory, lines) for lines in own)])
         titles = [*columns("site:2.5"), *(Column(t(f"farm.{total}"), 1.3, "right") for total in _SITE_TOTALS)]
@@ -110,8 +115,8 @@ def _categories(inventory: Inventory) -> Table:
     for category in CATEGORIES:
         lines = lines_of(inventory, tags={"category": category})
         rows.append(Row(cells(word(f"category_{category}"), lines), "subtotal"))
-        topics = sorted(by_topic(lines).items(), key=lambda item: -co2e_t(inventory, item[1]))
-        rows += (Row(cells(label("farm_topic", name), part)) for name, part in topics)
+        topics = by_key(lines, topic)
+        rows += (Row(cells(label("farm_topic", name), topics[name])) for name in hot_spots(inventory, lines))
     rows.append(Row(cells(t("farm.gross"), gross), "total"))
     titles = [Column(word("other_gases") if gas == "other" else gas, 1.2, "right") for gas in gases]
     note = word("categories_note", gwp=inventory.gwp_set)
@@ -125,8 +130,8 @@ def _biogenic(inventory: Inventory) -> Iterator[Block]:
         if lines := groups[total]:
             rows.append(Row([t(f"farm.{total}"), _sum(inventory, lines)], "subtotal"))
             rows += (
-                Row([sentence(x[0].activity), _sum(inventory, x)])
-                for x in grouped(lines, lambda x: x.activity)
+                Row([sentence(name), number(x)])
+                for name, x in co2e_by(inventory, lines, lambda x: x.activity).items()
             )
     yield (
         Table(word("biogenic_table"), columns("source:6 co2>"), rows)
@@ -187,7 +192,7 @@ def _base_period(run: Run) -> Iterator[Block]:
     ]
     yield Table(word("trend"), titles, rows, word("trend_note"))
     sources = {
-        year: {label("farm_topic", name) for name in by_topic(lines_of(one))}
+        year: {label("farm_topic", name) for name in hot_spots(one)}
         | {x.method.label for x in lines_of(one, "removal")}
         for year, one in years.items()
     }

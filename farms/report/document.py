@@ -3,14 +3,8 @@ Natura (2016, table 29) list it."""
 
 from collections.abc import Iterator
 
-from ...analysis.results.organisation_totals import (
-    co2e_t,
-    excluded,
-    intensities,
-    production,
-    settings_of,
-    totals,
-)
+from ...analysis.results.organisation_totals import excluded, intensities, production, settings_of, totals
+from ...analysis.results.totals import co2e_t
 from ...core.geography.places import place_name
 from ...core.grouping import grouped
 from ...core.inventory import Inventory
@@ -152,7 +146,8 @@ def _exclusions(inventory: Inventory) -> Block:
         why, first = group[0].tags["excluded"], group[0]
         name: Words = first.tags["farm_site"] if why == "boundary" else source(first.source).label
         reason = reasons[first.source] if why == "source" else word(f"excluded_{why}")
-        rows.append([name, reason, number(co2e_t(inventory, (x for x in group if x.kind != "biogenic")))])
+        left_out_t = co2e_t(inventory, (x for x in group if x.kind != "biogenic"))
+        rows.append([name, reason, number(left_out_t or 0.0)])  # biogenic CO2 alone would add nothing
     return Table(word("exclusions"), columns("source:2 reason:5 co2e>"), rows)
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ...analysis.results.organisation_totals import CATEGORIES, by_topic, lines_of, settings_of, total_lines
+from ...analysis.results.organisation_totals import CATEGORIES, lines_of, settings_of, topic, total_lines
 from ...analysis.uncertainty.ranges import uncertainty_of
-from ...core.grouping import grouped
+from ...core.grouping import by_key, grouped
 from ...core.inventory import Inventory
 from ...core.names import label
 from ...core.quantities.factors import editions
@@ -96,7 +96,7 @@ def _changes(run: Run) -> Iterator[Text]:
     inventory = run.inventory
     for entry in settings_of(inventory).recalculo:
         yield word("recalculated", year=entry.anio, reason=entry.motivo)
-    now = {name: {x.method.label for x in lines} for name, lines in by_topic(inventory.lines).items()}
+    now = {name: {x.method.label for x in lines} for name, lines in by_key(inventory.lines, topic).items()}
     for other in (x for x in (*run.earlier, *run.previous) if x.ok):
         if other.gwp_set != inventory.gwp_set:
             yield word("gwp_changed", year=other.year, before=other.gwp_set, after=inventory.gwp_set)
@@ -106,7 +106,7 @@ def _changes(run: Run) -> Iterator[Text]:
                 year=other.year,
                 before=label("consolidation", settings_of(other).consolidacion),
             )
-        for name, lines in by_topic(other.lines).items():
+        for name, lines in by_key(other.lines, topic).items():
             if name in now and (dropped := sorted({x.method.label for x in lines} - now[name])):
                 yield word(
                     "method_changed", year=other.year, source=label("farm_topic", name), before=join(dropped)

@@ -2,14 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...analysis.results.organisation_totals import (
-    by_topic,
-    co2e_t,
-    intensities,
-    production,
-    topic,
-    total_lines,
-)
+from ...analysis.results.organisation_totals import hot_spots, intensities, production, topic, total_lines
+from ...analysis.results.totals import co2e_t
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.names import label
@@ -86,8 +80,8 @@ def _carbon_totals(sheet: Sheet, inventory: Inventory, lines: Sheet, lang: Lang)
         )
         return f"SUMIFS({cells['co2e_t']},{','.join(written)})"
 
-    def add(name: Text, formula: str, counted: Sequence[Line], style: str = "") -> Address:
-        figure = Styled(Formula(formula, co2e_t(inventory, counted)), "tonnes") if counted else None
+    def add(name: Text, formula: str, value_t: float | None, style: str = "") -> Address:
+        figure = None if value_t is None else Styled(Formula(formula, value_t), "tonnes")
         return Address(sheet.name, sheet.add(name, figure, "t CO2e", style=style), 1)
 
     if not inventory.lines:
@@ -99,15 +93,15 @@ def _carbon_totals(sheet: Sheet, inventory: Inventory, lines: Sheet, lang: Lang)
         "land_co2": sum_of("emission", land=1),
         "biogenic_co2": sum_of("biogenic"),
     }
-    groups = total_lines(inventory)
+    sums = {name: co2e_t(inventory, own) for name, own in total_lines(inventory).items()}
     sheet.say(word("carbon"), "heading")
-    names = {x: add(t(f"farm.{x}"), formulas[x], groups[x], "total" * (x == "gross")) for x in groups}
+    names = {x: add(t(f"farm.{x}"), formulas[x], sums[x], "total" * (x == "gross")) for x in sums}
     for unit, value in intensities(inventory).items():
         ratio = f"{names['gross'].seen_from(sheet.name)}*1000/{production(inventory)[unit]!r}"
         sheet.add(word(f"per_{unit}"), Formula(ratio, value), "kg CO2e")
     sheet.say(word("hot_spots_chart"), "heading")
-    for name, counted in sorted(by_topic(groups["gross"]).items(), key=lambda x: -co2e_t(inventory, x[1])):
-        add(label("farm_topic", name), sum_of("emission", source=label("farm_topic", name)), counted)
+    for name, value_t in hot_spots(inventory).items():
+        add(label("farm_topic", name), sum_of("emission", source=label("farm_topic", name)), value_t)
     return names
 
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...analysis.results.organisation_totals import co2e_t, excluded, intensities, settings_of
+from ...analysis.results.organisation_totals import excluded, intensities, settings_of
+from ...analysis.results.totals import co2e_t
 from ...core.findings import Finding, finding
 from ...core.inventory import Inventory
 from ...core.settings import DATA_FOLDER
@@ -21,7 +22,7 @@ def result_findings(inventory: Inventory) -> Iterator[Finding]:
     if not all(math.isfinite(found.value) for found in inventory.disclosures):
         yield finding("error", "water.not_finite")
     if chosen := [line for line in left_out if line.tags["excluded"] in ("source", "residue_methane")]:
-        emitted_t = co2e_t(inventory, (line for line in chosen if line.kind == "emission"))
+        emitted_t = co2e_t(inventory, (line for line in chosen if line.kind == "emission")) or 0.0
         yield replace(finding("warning", "farm.excluded", co2e=emitted_t), file=FARM_FILE, prominent=True)
     for entry in settings.exclusion:
         if not any(line.source == entry.fuente for line in left_out):
@@ -30,6 +31,10 @@ def result_findings(inventory: Inventory) -> Iterator[Finding]:
         yield replace(finding("info", "farm.output_in_share"), file=FARM_FILE)
     if any((line.method.id, line.gas) == ("residue_per_hectare", "CH4") for line in inventory.lines):
         yield finding("info", "farm.residue_methane")
+    yield from _water_findings(inventory)
+
+
+def _water_findings(inventory: Inventory) -> Iterator[Finding]:
     for code in INDICATORS:
         if missing := water.not_assessed(inventory, code):
             names = join(dict.fromkeys(found.label for found in missing))

@@ -7,7 +7,6 @@ from ...analysis.results.organisation_totals import (
     CATEGORIES,
     PRODUCTS,
     TOTALS,
-    co2e_t,
     excluded,
     hot_spots,
     intensities,
@@ -17,7 +16,9 @@ from ...analysis.results.organisation_totals import (
     totals,
 )
 from ...analysis.results.summary import finding_json, line_json
+from ...analysis.results.totals import co2e_by
 from ...core.findings import Finding
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Disclosure, Line
 from ...core.text import Lang
@@ -76,14 +77,12 @@ def _line_tags(line: Line) -> dict[str, Any]:
 
 
 def _figures(inventory: Inventory, lang: Lang) -> dict[str, Any]:
-    by_category = {name: lines_of(inventory, tags={"category": name}) for name in CATEGORIES}
-    sites = dict.fromkeys(line.tags["farm_site"] for line in inventory.lines)
+    gross = lines_of(inventory)
+    sites = {line.tags["farm_site"]: 0.0 for line in inventory.lines}  # a site with only removals emits 0
     return {
         "totals": totals(inventory),
-        "categories": {
-            name: co2e_t(inventory, lines) if lines else None for name, lines in by_category.items()
-        },
-        "sites": {name: co2e_t(inventory, lines_of(inventory, tags={"farm_site": name})) for name in sites},
+        "categories": dict.fromkeys(CATEGORIES) | co2e_by(inventory, gross, lambda x: x.tags["category"]),
+        "sites": sites | co2e_by(inventory, gross, lambda x: x.tags["farm_site"]),
         "hot_spots": hot_spots(inventory),
         "intensity_kg_co2e": dict.fromkeys(PRODUCTS) | intensities(inventory),
         "sampling": [
@@ -116,13 +115,9 @@ def _no_figures() -> dict[str, Any]:
 
 def strata(inventory: Inventory) -> dict[tuple[str, str, str], dict[str, Disclosure]]:
     """The sampling figures of each site, pool and stratum."""
-    found: dict[tuple[str, str, str], dict[str, Disclosure]] = {}
-    for one in inventory.disclosures:
-        if one.code in STRATUM_FIGURES:
-            found.setdefault((one.tags["farm_site"], one.tags["pool"], one.tags["stratum"]), {})[one.code] = (
-                one
-            )
-    return found
+    figures = (x for x in inventory.disclosures if x.code in STRATUM_FIGURES)
+    groups = by_key(figures, lambda x: (x.tags["farm_site"], x.tags["pool"], x.tags["stratum"]))
+    return {stratum: {x.code: x for x in own} for stratum, own in groups.items()}
 
 
 def _not_assessed(found: Disclosure, lang: Lang) -> dict[str, Any]:

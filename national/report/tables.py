@@ -6,8 +6,9 @@ from typing import Literal
 
 from ...analysis.results.completeness import required
 from ...core.data import config_toml
+from ...core.grouping import by_key
 from ...core.quantities.units import unit_label
-from ...core.references import references, sectors, subsectors
+from ...core.references import Reference, references, sectors, subsectors
 from ...core.text import Text, join, t
 from ...reports.document.model import Words, percent
 from ..rollup import sums as rollup
@@ -120,18 +121,16 @@ def outliers(national: National) -> Listing:
 
 
 def completeness(national: National) -> Listing:
-    mandatory: dict[str, list[str]] = {}
-    for reference in required("ppcn"):
-        mandatory.setdefault(reference.subsector, []).append(reference.ref)
-    rows = [[each.name, *(_state(each, refs) for refs in mandatory.values())] for each in national.members]
+    mandatory = by_key(required("ppcn"), lambda reference: reference.subsector)
+    rows = [[each.name, *(_state(each, own) for own in mandatory.values())] for each in national.members]
     names = join((join([part, subsectors()[part]], " ") for part in mandatory), "; ")
     headings = [Heading(t("national.canton"), 3.4), *(Heading(part, 0.9) for part in mandatory)]
     return Listing(t("national.grid"), headings, rows, join([t("national.grid_note"), names], " "))
 
 
-def _state(each: Member, refs: list[str]) -> str:
+def _state(each: Member, mandatory: list[Reference]) -> str:
     """Of a subsector's mandatory references together."""
-    states = {each.digest.keys.get(ref) or ("●" if ref in each.refs_t else "?") for ref in refs}
+    states = {each.digest.keys.get(x.ref) or ("●" if x.ref in each.refs_t else "?") for x in mandatory}
     if "●" in states and states & {"?", "NE"}:
         return "◐"
     return next(state for state in ("?", "C", "NE", "●", "IE", "NO") if state in states)

@@ -7,6 +7,7 @@ from math import fsum
 from markupsafe import Markup
 
 from ...analysis.publication.public_copy import is_public
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.quantities.units import unit_label
@@ -17,7 +18,7 @@ from ..document.parts import factors_table, findings_table, gwp_table, publicati
 from ..formats.html import blocks_html
 from ..trace.html import balance_html, trace_html
 from .certainty import unstated_table
-from .common import grouped, named, summed, tonnes_column, trace_id
+from .common import named, summed, tonnes_column, trace_id
 from .emissions import figure_cell
 
 MOST_ACTIVITIES = 60  # of one reference; the ledger has them all
@@ -41,7 +42,7 @@ def annex_sections(inventory: Inventory, lang: Lang) -> list[Section]:
 
 
 def trace_panels(inventory: Inventory, lang: Lang) -> list[Panel]:
-    by_ref = grouped(inventory.lines, lambda line: line.ref)
+    by_ref = by_key(inventory.lines, lambda line: line.ref)
     return [Panel(trace_id(ref), _trace(inventory, ref, lines, lang)) for ref, lines in by_ref.items()]
 
 
@@ -54,7 +55,7 @@ def _trace(inventory: Inventory, ref: str, lines: list[Line], lang: Lang) -> Mar
 
 
 def _references_table(inventory: Inventory) -> Table:
-    by_ref = grouped((line for line in inventory.lines if line.kind != "biogenic"), lambda line: line.ref)
+    by_ref = by_key((line for line in inventory.lines if line.kind != "biogenic"), lambda line: line.ref)
     rows = []
     for sector in sectors():
         rows.append(Row([named(sector)], "heading"))
@@ -80,7 +81,7 @@ def _references_table(inventory: Inventory) -> Table:
 def _activity_table(inventory: Inventory, shown: Sequence[Line]) -> Iterator[Table]:
     rows, more = [], 0
     emitted = (line for line in shown if line.kind != "biogenic")
-    for ref, lines in grouped(emitted, lambda line: line.ref).items():
+    for ref, lines in by_key(emitted, lambda line: line.ref).items():
         activities = _activities(lines)
         more += len(activities[MOST_ACTIVITIES:])
         rows.append(Row([join([ref, references()[ref].label], " ")], "heading"))
@@ -113,7 +114,7 @@ def _activity_table(inventory: Inventory, shown: Sequence[Line]) -> Iterator[Tab
 
 def _activities(lines: list[Line]) -> list[tuple[float, list[Line]]]:
     """The amount of each activity, with its lines. Its gases share one amount, which counts once."""
-    by_gas = grouped(lines, lambda x: ((x.activity, x.method.id, x.amount.unit), x.gas, x.kind))
+    by_gas = by_key(lines, lambda x: ((x.activity, x.method.id, x.amount.unit), x.gas, x.kind))
     by_amount: dict[tuple[Hashable, float], list[Line]] = {}
     for (what, _, _), own in by_gas.items():
         amount = fsum(term.number for term in dict.fromkeys(line.amount for line in own))

@@ -7,6 +7,7 @@ from ...analysis.results.completeness import completeness
 from ...analysis.results.intensity import gdp
 from ...core.geography.geojson import is_geojson, read_areas
 from ...core.geography.places import COUNTRY, canton_names, cantons, districts, nearest_year
+from ...core.grouping import by_key
 from ...core.inventory import Inventory, Key
 from ...core.narrative import parts
 from ...core.references import references, subsectors
@@ -32,7 +33,7 @@ from ..document.model import (
 )
 from ..document.parts import some
 from ..document.plots import AreaMap, Locator
-from .common import by_sector, grouped, named, narrative, narrative_section, subsector_of
+from .common import by_sector, named, narrative, narrative_section, subsector_of
 
 REPORTING_CYCLE_YEARS = 3  # section 5.4
 MOST_CLASSES = 16  # that a legend can tell apart
@@ -132,7 +133,7 @@ def _activities(inventory: Inventory) -> Iterator[Block]:
     rows: list[Row] = []
     for sector, lines in by_sector(inventory.lines).items():
         rows.append(Row([named(sector)], "heading"))
-        for subsector, own in grouped(lines, subsector_of).items():
+        for subsector, own in by_key(lines, subsector_of).items():
             largest_first = sorted(own, key=lambda line: -abs(inventory.co2e_t(line)))
             scopes = sorted({str(references()[line.ref].scope) for line in own})
             rows.append(

@@ -1,15 +1,15 @@
 """What the chapters of the official report share."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Iterable
 from itertools import chain, groupby
 from math import fsum
-from typing import TypeVar
 
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.named_totals import weight_in
 from ...analysis.results.totals import counts_in
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.narrative import parts, written
@@ -19,7 +19,6 @@ from ...core.text import Text, join, t
 from ..document.model import Block, Bullets, Cell, Column, Gap, Paragraph, Section, Words, number, percent
 from ..document.parts import some
 
-Name = TypeVar("Name", bound=Hashable)
 TONNES = "t CO2e"
 _BULLET, _HEADING = re.compile(r"[-*•]\s+"), re.compile(r"#{1,6}\s+")
 
@@ -43,24 +42,15 @@ def counted(inventory: Inventory, total: str = "ppcn_gross") -> list[Line]:
 
 
 def by_sector(lines: Iterable[Line]) -> dict[str, list[Line]]:
-    return grouped(lines, lambda line: references()[line.ref].sector)
+    return by_key(lines, lambda line: references()[line.ref].sector)
+
+
+def in_scope(lines: Iterable[Line], scope: int) -> list[Line]:
+    return [line for line in lines if references()[line.ref].scope == scope]
 
 
 def subsector_of(line: Line) -> str:
     return references()[line.ref].subsector
-
-
-def grouped(lines: Iterable[Line], name_of: Callable[[Line], Name]) -> dict[Name, list[Line]]:
-    groups: dict[Name, list[Line]] = {}
-    for line in lines:
-        groups.setdefault(name_of(line), []).append(line)
-    return groups
-
-
-def co2e_t(inventory: Inventory, lines: Iterable[Line]) -> float | None:
-    """None without lines: what is missing is never zero."""
-    values = [inventory.co2e_t(line) for line in lines]
-    return fsum(values) if values else None
 
 
 def summed(inventory: Inventory, lines: Iterable[Line], total: str | None = None) -> Cell:
@@ -69,7 +59,7 @@ def summed(inventory: Inventory, lines: Iterable[Line], total: str | None = None
     def counted_t(line: Line) -> float:
         return line.mass_t * weight_in(inventory, total, line) if total else inventory.co2e_t(line)
 
-    by_ref = {ref: list(map(counted_t, own)) for ref, own in grouped(lines, lambda line: line.ref).items()}
+    by_ref = {ref: list(map(counted_t, own)) for ref, own in by_key(lines, lambda line: line.ref).items()}
     parts = [(named(ref), Cell(number(fsum(own)), link=trace_id(ref))) for ref, own in by_ref.items()]
     if len(parts) == 1:
         return parts[0][1]

@@ -8,7 +8,8 @@ from typing import get_args
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.intensity import intensity
-from ...analysis.results.totals import totals
+from ...analysis.results.totals import co2e_t, totals
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.quantities.gases import family
@@ -33,9 +34,8 @@ from ..document.plots import Bars, Series
 from .common import (
     TONNES,
     by_sector,
-    co2e_t,
     counted,
-    grouped,
+    in_scope,
     left_out,
     named,
     psa_note,
@@ -124,12 +124,12 @@ def _intensity_table(inventory: Inventory) -> Iterator[Block]:
 
 def _scope_table(inventory: Inventory) -> Table:
     gross = counted(inventory)
-    gross_t, by_ref = co2e_t(inventory, gross), grouped(gross, lambda line: line.ref)
+    gross_t, by_ref = co2e_t(inventory, gross), by_key(gross, lambda line: line.ref)
     removing = {line.ref for line in counted(inventory, "removals")}
     slots = {(x.subsector, x.scope): x for x in references().values() if x.in_ppcn}
 
     def sums(lines: Sequence[Line], with_share: bool = True) -> list[Cell | Words]:
-        scopes = ([x for x in lines if references()[x.ref].scope == scope] for scope in SCOPES)
+        scopes = (in_scope(lines, scope) for scope in SCOPES)
         whole = [summed(inventory, part) for part in (*scopes, lines)]
         return [*whole, share(co2e_t(inventory, lines), gross_t) if with_share else ""]
 
@@ -175,11 +175,11 @@ def _scope_table(inventory: Inventory) -> Table:
 
 
 def _subsector_chart(inventory: Inventory) -> Iterator[Block]:
-    groups = grouped(counted(inventory), subsector_of)
+    groups = by_key(counted(inventory), subsector_of)
     largest = sorted(groups, key=lambda name: -(co2e_t(inventory, groups[name]) or 0))[:MOST_BARS]
     series = []
     for scope in SCOPES:
-        parts = ([x for x in groups[name] if references()[x.ref].scope == scope] for name in largest)
+        parts = (in_scope(groups[name], scope) for name in largest)
         series.append(Series(t("report.scope_n", scope=scope), tuple(co2e_t(inventory, x) for x in parts)))
     if len(largest) > 1:
         plot = Bars(tuple(subsectors()[name] for name in largest), tuple(series), TONNES)
@@ -190,7 +190,7 @@ def _outside_total(inventory: Inventory) -> Iterator[Block]:
     lines = (x for x in inventory.lines if x.kind != "biogenic" and not references()[x.ref].in_ppcn)
     rows = [
         [ref, references()[ref].label, figure_cell(inventory, references()[ref], own)]
-        for ref, own in grouped(lines, lambda line: line.ref).items()
+        for ref, own in by_key(lines, lambda line: line.ref).items()
     ]
     if rows:
         columns = [Column(t("report.ref"), 0.9), Column(t("report.source"), 8), tonnes_column()]
@@ -202,7 +202,7 @@ def _gases(inventory: Inventory) -> Iterator[Block]:
     if not gross:
         yield Paragraph(t("report.brief_empty", year=inventory.year))
         return
-    gross_t, groups = co2e_t(inventory, gross), grouped(gross, lambda line: line.gas)
+    gross_t, groups = co2e_t(inventory, gross), by_key(gross, lambda line: line.gas)
     order = {name: at for at, name in enumerate(FAMILIES)}
     rows = [
         Row(
@@ -237,7 +237,7 @@ def _gases_by_sector(inventory: Inventory, gross: list[Line]) -> Table:
     }
 
     def sums(lines: Sequence[Line]) -> list[Cell]:
-        groups = grouped(lines, lambda line: line.gas if line.gas in titles else "F")
+        groups = by_key(lines, lambda line: line.gas if line.gas in titles else "F")
         return [summed(inventory, part) for part in (*(groups.get(x, ()) for x in titles), lines)]
 
     rows = [Row([named(sector), *sums(lines)]) for sector, lines in by_sector(gross).items()]
@@ -248,11 +248,11 @@ def _gases_by_sector(inventory: Inventory, gross: list[Line]) -> Table:
 
 def _biogenic(inventory: Inventory) -> Iterator[Block]:
     yield Paragraph(t("report.biogenic_intro"))
-    memo = grouped(counted(inventory, "biogenic_co2"), lambda line: line.tags.get("biogenic", "other"))
+    memo = by_key(counted(inventory, "biogenic_co2"), lambda line: line.tags.get("biogenic", "other"))
     land = [x for x in inventory.lines if x.kind == "emission" and x.tags.get("biogenic") == "land"]
 
     def row(label: Words, lines: Sequence[Line]) -> list[Cell | Words]:
-        scopes = ([x for x in lines if references()[x.ref].scope == scope] for scope in (1, 3))
+        scopes = (in_scope(lines, scope) for scope in (1, 3))
         refs = join(dict.fromkeys(line.ref for line in lines))
         return [Cell(label, refs), *(summed(inventory, part) for part in (*scopes, lines))]
 
@@ -278,7 +278,7 @@ def _removals(inventory: Inventory) -> Iterator[Block]:
     if not lines:
         yield Paragraph(join([t("report.no_removals"), psa_note(inventory)], " "))
         return
-    activities = grouped(lines, lambda line: (line.ref, line.activity))
+    activities = by_key(lines, lambda line: (line.ref, line.activity))
     rows = [Row([*names, summed(inventory, own)]) for names, own in activities.items()]
     rows.append(Row(["", t("totals.removals"), summed(inventory, lines)], "total"))
     columns = [Column(t("report.ref"), 0.9), Column(t("report.activity"), 8), tonnes_column()]

@@ -8,7 +8,7 @@ from ...analysis.change.trend import trend
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness, refs_with_figures
 from ...analysis.results.intensity import intensity
-from ...analysis.results.totals import totals
+from ...analysis.results.totals import co2e_by, co2e_t, totals
 from ...core.findings import Finding
 from ...core.inventory import Inventory
 from ...core.references import references, sectors
@@ -28,7 +28,7 @@ from ..document.model import (
 )
 from ..document.parts import long_date, sentence
 from ..document.plots import Bars, Series
-from .common import TONNES, by_sector, co2e_t, counted, named, psa_note, round_figure, share, summed
+from .common import TONNES, by_sector, counted, named, psa_note, round_figure, share, summed
 
 COSTA_RICA_TIME = timezone(timedelta(hours=-6))
 MOST_PROMINENT = 6
@@ -92,7 +92,7 @@ def _in_brief(run: Run) -> Text:
     gross_t = co2e_t(inventory, counted(inventory))
     if gross_t is None:
         return t("report.brief_empty", year=inventory.year)
-    sums = {name: co2e_t(inventory, lines) or 0.0 for name, lines in by_sector(counted(inventory)).items()}
+    sums = co2e_by(inventory, counted(inventory), lambda line: references()[line.ref].sector)
     largest = max(sums, key=sums.__getitem__)
     opening = "report.brief" if completeness(inventory).complete else "report.brief_draft"
     opening = "report.brief_public" if withheld(inventory) else opening

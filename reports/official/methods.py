@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from ...analysis.results.totals import co2e_t
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.names import label
@@ -13,7 +15,7 @@ from ...core.text import Text, join, t
 from ..document.model import Block, Cell, Column, Paragraph, Row, Section, Table, Words, number
 from ..document.parts import sentence, some, term_value, used_terms
 from .certainty import certainty_sections
-from .common import by_sector, change, co2e_t, grouped, named, narrative_section, subsector_of, tonnes_column
+from .common import by_sector, change, in_scope, named, narrative_section, subsector_of, tonnes_column
 
 MOST_REFERENCES = 5
 MOST_ASSUMPTIONS = 120
@@ -41,7 +43,7 @@ def _methods_table(inventory: Inventory) -> Iterator[Block]:
     for sector, lines in by_sector(inventory.lines).items():
         rows.append(Row([named(sector)], "heading"))
         alike: dict[Hashable, list[Line]] = {}  # references that would give the same row share one
-        for own in grouped(lines, lambda line: (line.ref, line.method.id)).values():
+        for own in by_key(lines, lambda line: (line.ref, line.method.id)).values():
             cited = frozenset(text for line in own for text in line.references)
             same = (own[0].method.id, references()[own[0].ref].scope, _quality(own), cited)
             alike.setdefault(same, []).extend(own)
@@ -87,7 +89,7 @@ def _quality(lines: Sequence[Line]) -> Text:
 
 def _cross_checks(inventory: Inventory) -> Iterator[Block]:
     """Each method that was not chosen, beside the one that was, in the same subsector."""
-    compared = grouped(filter(_is_compared, inventory.cross_checks), subsector_of)
+    compared = by_key(filter(_is_compared, inventory.cross_checks), subsector_of)
     for subsector, others in compared.items():
         own = [line for line in inventory.lines if subsector_of(line) == subsector and _is_compared(line)]
         chosen_t = co2e_t(inventory, own)
@@ -97,7 +99,7 @@ def _cross_checks(inventory: Inventory) -> Iterator[Block]:
                 "subtotal",
             )
         ]
-        for lines in grouped(others, lambda line: line.method.id).values():
+        for lines in by_key(others, lambda line: line.method.id).values():
             pct = 100 * ((co2e_t(inventory, lines) or 0) / chosen_t - 1) if chosen_t else None
             rows.append(Row([_method_names(lines), *_by_scope(inventory, lines), change(pct)]))
         titles = (
@@ -124,13 +126,13 @@ def _method_names(lines: Sequence[Line]) -> Text:
 
 
 def _by_scope(inventory: Inventory, lines: Sequence[Line]) -> list[Words]:
-    scopes = ([line for line in lines if references()[line.ref].scope == scope] for scope in (1, 3))
+    scopes = (in_scope(lines, scope) for scope in (1, 3))
     return [number(co2e_t(inventory, part)) for part in (*scopes, lines)]
 
 
 def _assumptions(inventory: Inventory) -> Block:
     refs: dict[tuple[Text, Text | None], dict[str, None]] = {}
-    for ref, lines in grouped(inventory.lines, lambda line: line.ref).items():
+    for ref, lines in by_key(inventory.lines, lambda line: line.ref).items():
         for term in used_terms(lines, "assumption"):
             stated = join([term.label, join([term_value(term), unit_label(term.unit)], " ")], ": ")
             refs.setdefault((stated, term.origin), {})[ref] = None

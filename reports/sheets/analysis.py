@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from ...analysis.change.targets import offsets, recalculations, target_progress, trend
 from ...analysis.uncertainty.key_categories import KeyCategory, key_categories
 from ...analysis.uncertainty.ranges import Estimate, uncertainty
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
-from ...core.ledger import Line
 from ...core.quantities.terms import worst_quality
 from ...core.references import references, sectors
 from ...core.run import Run
@@ -43,9 +43,7 @@ def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
     sheet = new_sheet("methods", lang, (9, 22, 26, 52, 28, 12, 13, 13, 48, *(() if public else (30,))))
     columns = "ref data_source method description equation priority data_quality factor_quality notes"
     sheet.header(titles(columns + ("" if public else " references")), frozen=True)
-    groups: dict[tuple[str, str, str], list[Line]] = {}
-    for line in inventory.lines:
-        groups.setdefault((line.ref, line.source, line.method.id), []).append(line)
+    groups = by_key(inventory.lines, lambda line: (line.ref, line.source, line.method.id))
     for (ref, source_name, _), lines in groups.items():
         method = lines[0].method
         cited = "; ".join(dict.fromkeys(text for line in lines for text in line.references))

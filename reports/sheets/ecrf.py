@@ -1,13 +1,12 @@
 """`ecrf.xlsx`: the inventory in the Common Reporting Framework's layout, which `config/ecrf.toml` holds."""
 
 from collections.abc import Mapping
-from math import fsum
 
 from ...analysis.change.targets import trend
 from ...analysis.publication.public_copy import for_publication
 from ...analysis.results.completeness import completeness, refs_with_figures
 from ...analysis.results.intensity import gdp
-from ...analysis.results.totals import totals
+from ...analysis.results.totals import co2e_t, totals
 from ...core.data import config_toml
 from ...core.geography.places import COUNTRY_NAME, cantons
 from ...core.inventory import Inventory
@@ -135,14 +134,14 @@ def _by_scope(inventory: Inventory, lines: list[Line], refs: list[str]) -> list[
     figures, missing = refs_with_figures(inventory.lines), completeness(inventory).missing
     for scope in (1, 2, 3):
         own = {ref for ref in refs if references()[ref].scope == scope}
-        known = [inventory.co2e_t(line) for line in lines if line.ref in own]
+        known_t = co2e_t(inventory, (line for line in lines if line.ref in own))
         keys = {inventory.keys[ref].code for ref in own if ref in inventory.keys}
         if own & figures:
             keys.add("IE")  # with no lines here, they are in a neighbouring row
         if own.intersection(missing):
             keys -= {"NO", "IE"}  # neither holds for the source that is missing
         key = next((code for code in _KEYS_BY_WEIGHT if code in keys), None)
-        cells += [Styled(fsum(known) if known else None, "tonnes"), None if known and key != "C" else key]
+        cells += [Styled(known_t, "tonnes"), key if known_t is None or key == "C" else None]
     return cells
 
 
@@ -159,8 +158,8 @@ def _comments(inventory: Inventory, reasons: Mapping[str, Text], refs: list[str]
 def _totals(inventory: Inventory) -> Sheet:
     sheet = Sheet(config_toml("ecrf")["sheets"]["totals"], (18, 18, 30, 60))
     sheet.header(titles("id co2e_t total"))
-    for name, co2e_t in totals(inventory).items():
-        sheet.add(Styled(name, "code"), Styled(co2e_t, "tonnes"), t(f"totals.{name}"))
+    for name, total_t in totals(inventory).items():
+        sheet.add(Styled(name, "code"), Styled(total_t, "tonnes"), t(f"totals.{name}"))
     sheet.add()
     sheet.header(titles("gas gwp kyoto_gwp origin"))
     for gas, gwp in inventory.gwps.items():

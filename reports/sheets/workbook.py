@@ -6,6 +6,7 @@ from math import fsum
 
 from ...analysis.publication.public_copy import for_publication
 from ...analysis.results.totals import TOTALS, co2e_by, counts_in, totals
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.names import label
@@ -130,9 +131,7 @@ def _tonnes(formula: str, value: float) -> Styled:
 def _references(inventory: Inventory, lang: Lang, lines: Sheet) -> Sheet:
     sheet = new_sheet("references", lang, (9, 56, 11, 14, 9, 14, 14, 14, 14, 14, 10, 9, 9, 52))
     sheet.header(titles(" ".join(_REF_COLUMNS)), frozen=True)
-    by_ref: dict[str, list[Line]] = {ref: [] for ref in references()}
-    for line in inventory.lines:
-        by_ref[line.ref].append(line)
+    by_ref = by_key(inventory.lines, lambda line: line.ref)
     reasons = reasons_by_ref(inventory)
     for ref, reference in references().items():
         key = inventory.keys.get(ref)
@@ -142,7 +141,7 @@ def _references(inventory: Inventory, lang: Lang, lines: Sheet) -> Sheet:
             Styled(reference.scope, "left"),
             yes_no(reference.mandatory),
             key.code if key else None,
-            *_reference_sums(inventory, by_ref[ref], sheet, lines, lang),
+            *_reference_sums(inventory, by_ref.get(ref, []), sheet, lines, lang),
             reference.sector,
             Styled(int(reference.in_ppcn), "left"),
             Styled(int(reference.level == "BASIC"), "left"),
