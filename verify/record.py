@@ -7,20 +7,9 @@ from ..analysis.results.totals import totals
 from ..core.findings import Finding, column_letters
 from ..core.run import Run
 from ..core.text import Lang, Text, join, t
-from ..reports.document.model import (
-    Block,
-    Bullets,
-    Callout,
-    Cell,
-    Column,
-    Document,
-    Facts,
-    Html,
-    Paragraph,
-    Section,
-    Table,
-    number,
-)
+from ..reports.document.model import Block, Bullets, Callout, Document, Facts, Html, Paragraph, Section
+from ..reports.document.tables import Cell, Column, Table
+from ..reports.document.words import number
 from ..reports.trace.html import balance_html
 from .verdict import SampledRow, Verification
 
@@ -36,7 +25,7 @@ def verification_record(verification: Verification, bundle_name: str, lang: Lang
             Section(t("record.sample"), _sample(verification)),
             Section(t("trace.files"), [Html(balance_html(run.inventory, lang))], appendix=True),
         ]
-    signature = [(t(f"record.{name}"), "") for name in ("verified_by", "date", "signature")]
+    signature = [(t(key), "") for key in ("record.verified_by", "record.date", "record.signature")]
     sections.insert(3, Section(t("record.sign_off"), [Facts(signature)]))
     subject = f"{run.inventory.place.name}, {run.inventory.year}" if run else bundle_name
     front = [_verdict(verification), Facts(list(_facts(verification, bundle_name)))]
@@ -63,17 +52,17 @@ def _facts(verification: Verification, bundle_name: str) -> Iterator[tuple[Text,
 
 
 def _checks(verification: Verification) -> Iterator[Block]:
-    for severity in ("error", "warning", "info"):
+    for severity, key in (("error", "record.error"), ("warning", "record.warning"), ("info", "record.info")):
         found = [_told(each) for each in verification.findings if each.severity == severity]
         if found:
-            yield Paragraph("", label=t(f"record.{severity}", count=len(found)))
+            yield Paragraph("", label=t(key, count=len(found)))
             yield Bullets(found[:MOST_LISTED] + ["…"] * (len(found) > MOST_LISTED))
     if run := verification.run:
         lines = sum(len(each.lines) for each in (run.inventory, *run.earlier))
         years = ", ".join(str(each.year) for each in (*run.earlier, run.inventory))
         yield Paragraph(t("record.replayed", files=len(run.inventory.files), lines=lines, years=years))
-        rows = [(t(f"totals.{name}"), number(value)) for name, value in totals(run.inventory).items()]
-        yield Table(t("record.totals"), [Column(t("record.total"), 3), Column("t CO2e", 1, "right")], rows)
+        rows = [(t(f"totals.{name}"), value) for name, value in totals(run.inventory).items()]
+        yield Table(t("record.totals"), [Column(t("record.total"), 3), Column("t CO2e", 1, "tonnes")], rows)
 
 
 def _told(found: Finding) -> Text:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import fsum
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from ...core.findings import DataError, finding
 from ...core.grouping import by_key
@@ -16,6 +16,7 @@ from ..results.named_totals import is_farm, total_labels, weight_in
 from ..results.totals import counts_in
 from .causes import Cause, Lines, data_terms, mass_change_t
 
+RuleCode = Literal["boundary", "method", "error"]
 CAUSES: tuple[Cause, ...] = get_args(Cause)
 # The methodology asks for "significant" errors and sets no figure, so this one is the product's own.
 SIGNIFICANT_SHARE = 0.05
@@ -51,7 +52,7 @@ class Change:
 class Rule:
     """A condition for recalculating, from item 4 of the methodology's contents of a report."""
 
-    code: str  # boundary, method or error
+    code: RuleCode
     met: bool
     message: Text
 

@@ -14,8 +14,9 @@ def is_farm(inventory: Inventory) -> bool:
 
 
 def total_labels(inventory: Inventory) -> dict[str, Text]:
-    area, names = ("farm", farm_totals.TOTALS) if is_farm(inventory) else ("totals", TOTALS)
-    return {name: t(f"{area}.{name}") for name in names}
+    if is_farm(inventory):
+        return {name: t(f"farm.{name}") for name in farm_totals.TOTALS}
+    return {name: t(f"totals.{name}") for name in TOTALS}
 
 
 def is_counted(inventory: Inventory, total: str, line: Line) -> bool:

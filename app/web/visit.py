@@ -19,8 +19,9 @@ from ...core.references import references, sectors, subsectors
 from ...core.schema import source
 from ...core.settings.load import MOST_BYTES
 from ...core.text import Lang, Text, t
-from ...reports.document.model import Block, number, percent
+from ...reports.document.model import Block
 from ...reports.document.parts import sentence
+from ...reports.document.words import number, percent
 from ...reports.formats.html import blocks_html
 from ...store.records import storable
 from .workspace import Checked, Workspace

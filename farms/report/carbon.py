@@ -5,6 +5,7 @@ from statistics import fmean
 
 from ...analysis.results.organisation_totals import (
     CATEGORIES,
+    SCOPES,
     hot_spots,
     intensities,
     lines_of,
@@ -21,23 +22,12 @@ from ...core.names import label
 from ...core.quantities.gases import family
 from ...core.run import Run
 from ...core.text import join, t
-from ...reports.document.model import (
-    NO_VALUE,
-    Block,
-    Column,
-    Facts,
-    Gap,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    Words,
-    number,
-    percent,
-)
+from ...reports.document.model import Block, Facts, Gap, Paragraph, Section
 from ...reports.document.parts import sentence
+from ...reports.document.tables import Column, Row, Table, Value
+from ...reports.document.words import NO_VALUE, Words, percent
 from ..results.summary import strata
-from .parts import columns, significant, stated, word
+from .parts import significant, stated
 
 _GAS_GROUPS = ("CO2", "CH4", "N2O", "HFC", "HCFC", "other")
 
@@ -45,54 +35,54 @@ _GAS_GROUPS = ("CO2", "CH4", "N2O", "HFC", "HCFC", "other")
 def section(run: Run) -> Section:
     inventory = run.inventory
     return Section(
-        word("carbon"),
+        t("farm_report.carbon"),
         [
-            Section(word("scopes"), list(_scopes(inventory))),
-            Section(word("categories"), [_categories(inventory)]),
-            Section(word("biogenic"), list(_biogenic(inventory))),
-            Section(word("base_period"), list(_base_period(run))),
+            Section(t("farm_report.scopes"), list(_scopes(inventory))),
+            Section(t("farm_report.categories"), [_categories(inventory)]),
+            Section(t("farm_report.biogenic"), list(_biogenic(inventory))),
+            Section(t("farm_report.base_period"), list(_base_period(run))),
         ],
     )
-
-
-def _sum(inventory: Inventory, lines: Sequence[Line]) -> Words:
-    return number(co2e_t(inventory, lines))
 
 
 def _scopes(inventory: Inventory) -> Iterator[Block]:
     groups = total_lines(inventory)
     gross_t = co2e_t(inventory, groups["gross"])
 
-    def row(name: Words, lines: Sequence[Line], style: str = "") -> Row:
-        shared = lines and all(x.kind == "emission" for x in lines)
-        cells = [
-            name,
-            _sum(inventory, lines),
-            percent((co2e_t(inventory, lines) or 0.0) / gross_t) if gross_t and shared else "",
-        ]
-        return Row(cells, "total" if style else "body")
+    def row(name: Words, lines: Sequence[Line]) -> list[Value]:
+        sum_t, emitted = co2e_t(inventory, lines), all(x.kind == "emission" for x in lines)
+        return [name, sum_t, sum_t / gross_t if sum_t is not None and gross_t and emitted else ""]
 
-    rows = [row(word(name), groups[name]) for name in ("scope_1", "scope_2", "scope_3")]
-    rows.append(row(t("farm.gross"), groups["gross"], "total"))
+    rows = [Row(row(t(f"farm_report.scope_{x}"), groups[f"scope_{x}"])) for x in SCOPES]
+    rows.append(Row(row(t("farm.gross"), groups["gross"]), "total"))
     if groups["removals"]:
-        rows += [row(t("farm.removals"), groups["removals"]), row(t("farm.net"), groups["net"], "total")]
-    yield Table(word("by_scope"), columns("total:6 co2e> share>"), rows, word("dash_note"))
+        rows += [
+            Row(row(t("farm.removals"), groups["removals"])),
+            Row(row(t("farm.net"), groups["net"]), "total"),
+        ]
+    titles = [
+        Column(t("farm_report.column_total"), 6),
+        Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
+        Column(t("farm_report.column_share"), 1.3, "share"),
+    ]
+    yield Table(t("farm_report.by_scope"), titles, rows, t("farm_report.dash_note"))
     by_site = by_key(inventory.lines, lambda line: line.tags["farm_site"])
     if len(by_site) > 1:
         site_rows = []
         for name in by_site:
             own = [[x for x in groups[total] if x.tags["farm_site"] == name] for total in _SITE_TOTALS]
-            site_rows.append([name or word("shared_rows"), *(_sum(inventory, lines) for lines in own)])
-        titles = [*columns("site:2.5"), *(Column(t(f"farm.{total}"), 1.3, "right") for total in _SITE_TOTALS)]
-        yield Table(word("by_site"), titles, site_rows)
+            site_rows.append(
+                [name or t("farm_report.shared_rows"), *(co2e_t(inventory, lines) for lines in own)]
+            )
+        titles = [
+            Column(t("farm_report.column_site"), 2.5),
+            *(Column(t(f"farm.{total}"), 1.3, "tonnes") for total in _SITE_TOTALS),
+        ]
+        yield Table(t("farm_report.by_site"), titles, site_rows)
     if ratios := intensities(inventory):
-        yield Facts(
-            [
-                (word(f"per_{unit}"), join([significant(value), "kg CO2e"], " "))
-                for unit, value in ratios.items()
-            ]
-        )
-        yield Paragraph(word("intensity_note"), "note")
+        shown = {unit: join([significant(value), "kg CO2e"], " ") for unit, value in ratios.items()}
+        yield Facts([(t(f"farm_report.per_{unit}"), words) for unit, words in shown.items()])
+        yield Paragraph(t("farm_report.intensity_note"), "note")
 
 
 _SITE_TOTALS = ("scope_1", "scope_2", "scope_3", "gross", "removals")
@@ -107,75 +97,79 @@ def _categories(inventory: Inventory) -> Table:
     gross = lines_of(inventory)
     gases = [group for group in _GAS_GROUPS if any(_gas_group(line) == group for line in gross)]
 
-    def cells(name: Words, lines: Sequence[Line]) -> list[Words]:
+    def cells(name: Words, lines: Sequence[Line]) -> list[Value]:
         by_gas = ([line for line in lines if _gas_group(line) == group] for group in gases)
-        return [name, *(_sum(inventory, part) for part in by_gas), _sum(inventory, lines)]
+        return [name, *(co2e_t(inventory, part) for part in by_gas), co2e_t(inventory, lines)]
 
     rows: list[Row] = []
     for category in CATEGORIES:
         lines = lines_of(inventory, tags={"category": category})
-        rows.append(Row(cells(word(f"category_{category}"), lines), "subtotal"))
+        rows.append(Row(cells(t(f"farm_report.category_{category}"), lines), "subtotal"))
         topics = by_key(lines, topic)
         rows += (Row(cells(label("farm_topic", name), topics[name])) for name in hot_spots(inventory, lines))
     rows.append(Row(cells(t("farm.gross"), gross), "total"))
-    titles = [Column(word("other_gases") if gas == "other" else gas, 1.2, "right") for gas in gases]
-    note = word("categories_note", gwp=inventory.gwp_set)
-    return Table(word("by_category"), [*columns("source:4.6"), *titles, *columns("sum>")], rows, note)
+    titles = [Column(t("farm_report.other_gases") if gas == "other" else gas, 1.2, "tonnes") for gas in gases]
+    note = t("farm_report.categories_note", gwp=inventory.gwp_set)
+    source = Column(t("farm_report.column_source"), 4.6)
+    whole = Column(t("farm_report.column_sum"), 1.3, "tonnes")
+    return Table(t("farm_report.by_category"), [source, *titles, whole], rows, note)
 
 
 def _biogenic(inventory: Inventory) -> Iterator[Block]:
-    yield Paragraph(word("biogenic_text"))
+    yield Paragraph(t("farm_report.biogenic_text"))
     groups, rows = total_lines(inventory), []
     for total in ("land_co2", "removals", "biogenic_co2"):
         if lines := groups[total]:
-            rows.append(Row([t(f"farm.{total}"), _sum(inventory, lines)], "subtotal"))
+            rows.append(Row([t(f"farm.{total}"), co2e_t(inventory, lines)], "subtotal"))
             rows += (
-                Row([sentence(name), number(x)])
+                Row([sentence(name), x])
                 for name, x in co2e_by(inventory, lines, lambda x: x.activity).items()
             )
+    titles = [Column(t("farm_report.column_source"), 6), Column(t("farm_report.column_co2"), 1.3, "tonnes")]
     yield (
-        Table(word("biogenic_table"), columns("source:6 co2>"), rows)
+        Table(t("farm_report.biogenic_table"), titles, rows)
         if rows
-        else Paragraph(word("no_biogenic"))
+        else Paragraph(t("farm_report.no_biogenic"))
     )
     if psa_ha := sum(found.value for found in inventory.disclosures if found.code == "psa_area_ha"):
-        yield Paragraph(word("psa", area=float(psa_ha)))
-    if sampled := strata(inventory):
-        table = []
-        for (site, _, _), found in sampled.items():
-            value = {code: one.value for code, one in found.items()}
-            errors = (value.get(code) for code in ("stock_error_pct", "change_error_pct"))
-            stock_error, change_error = (
-                NO_VALUE if x is None else join(["±", percent(x / 100, 0)], "") for x in errors
-            )
-            table.append(
-                [
-                    join([site, found["plots"].label], ": "),
-                    *(number(value[code], 0) for code in ("plots", "plots_needed")),
-                    number(value["carbon_stock_t_ha"]),
-                    stock_error,
-                    number(value.get("carbon_change_t_ha_yr"), 2),
-                    change_error,
-                ]
-            )
-        titles = columns("stratum:3.2 plots> needed> stock> error> change> error>")
-        target = settings_of(inventory).metodos.error_muestreo_pct
-        yield Table(word("sampling"), titles, table, word("sampling_note", target=float(target)))
+        yield Paragraph(t("farm_report.psa", area=float(psa_ha)))
+    if strata(inventory):
+        yield _sampling(inventory)
+
+
+def _sampling(inventory: Inventory) -> Table:
+    def error(pct: float | None) -> Words:
+        return NO_VALUE if pct is None else join(["±", percent(pct / 100, 0)], "")
+
+    rows = []
+    for (site, _, _), found in strata(inventory).items():
+        value = {code: one.value for code, one in found.items()}
+        name = join([site, found["plots"].label], ": ")
+        stock = value["carbon_stock_t_ha"], error(value.get("stock_error_pct"))
+        change = value.get("carbon_change_t_ha_yr"), error(value.get("change_error_pct"))
+        rows.append([name, value["plots"], value["plots_needed"], *stock, *change])
+    titles = [
+        Column(t("farm_report.column_stratum"), 3.2),
+        Column(t("farm_report.column_plots"), 1.3, "whole"),
+        Column(t("farm_report.column_needed"), 1.3, "whole"),
+        Column(t("farm_report.column_stock"), 1.3, "tonnes"),
+        Column(t("farm_report.column_error"), 1.3, "right"),
+        Column(t("farm_report.column_change"), 1.3, "rate"),
+        Column(t("farm_report.column_error"), 1.3, "right"),
+    ]
+    note = t("farm_report.sampling_note", target=float(settings_of(inventory).metodos.error_muestreo_pct))
+    return Table(t("farm_report.sampling"), titles, rows, note)
 
 
 def _base_period(run: Run) -> Iterator[Block]:
     inventory, settings = run.inventory, settings_of(run.inventory)
     period = settings.base_period
-    name = str(period[0]) if len(period) == 1 else word("mean_of", first=period[0], last=period[-1])
-    yield Facts(
-        [
-            (word("base_period"), name),
-            (word("column_reason"), stated(settings.motivo_anio_base, "motivo_anio_base")),
-        ]
-    )
+    name = str(period[0]) if len(period) == 1 else t("farm_report.mean_of", first=period[0], last=period[-1])
+    reason = stated(settings.motivo_anio_base, "motivo_anio_base")
+    yield Facts([(t("farm_report.base_period"), name), (t("farm_report.column_reason"), reason)])
     years = {x.year: x for x in (*run.earlier, inventory) if x.ok and x.lines}
     if missing := [str(year) for year in period if year not in years]:
-        yield Gap(word("base_missing", years=", ".join(missing)))
+        yield Gap(t("farm_report.base_missing", years=", ".join(missing)))
     if len(years) < 2:
         return
     base_t = None if missing else fmean(totals(years[year])["gross"] or 0.0 for year in period)
@@ -183,18 +177,21 @@ def _base_period(run: Run) -> Iterator[Block]:
     rows = []
     for year, one in years.items():
         sums, ratios = totals(one), intensities(one)
-        change = percent((sums["gross"] or 0.0) / base_t - 1) if base_t else NO_VALUE
-        figures = (number(sums["gross"]), change, number(sums["removals"] or None))
+        change = (sums["gross"] or 0.0) / base_t - 1 if base_t else None
+        figures = (sums["gross"], change, sums["removals"] or None)
         rows.append([str(year), *figures, *(significant(ratios.get(unit)) for unit in units)])
     titles = [
-        *columns("year:1 gross> against_base> removals>"),
-        *(Column(word(f"column_per_{x}"), 1.4, "right") for x in units),
+        Column(t("farm_report.column_year"), 1),
+        Column(t("farm_report.column_gross"), 1.3, "tonnes"),
+        Column(t("farm_report.column_against_base"), 1.3, "share"),
+        Column(t("farm_report.column_removals"), 1.3, "tonnes"),
+        *(Column(t(f"farm_report.column_per_{x}"), 1.4, "right") for x in units),
     ]
-    yield Table(word("trend"), titles, rows, word("trend_note"))
+    yield Table(t("farm_report.trend"), titles, rows, t("farm_report.trend_note"))
     sources = {
         year: {label("farm_topic", name) for name in hot_spots(one)}
         | {x.method.label for x in lines_of(one, "removal")}
         for year, one in years.items()
     }
     if uneven := sorted(set.union(*sources.values()) - set.intersection(*sources.values())):
-        yield Gap(word("uneven_years", sources=join(uneven)))
+        yield Gap(t("farm_report.uneven_years", sources=join(uneven)))

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from ...analysis.results.organisation_totals import excluded, intensities, production, settings_of, totals
 from ...analysis.results.totals import co2e_t
 from ...core.geography.places import place_name
-from ...core.grouping import grouped
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
+from ...core.ledger import Line
 from ...core.names import label
 from ...core.run import Run
 from ...core.schema import source
@@ -15,28 +16,24 @@ from ...core.settings.farm import FarmSettings
 from ...core.text import Lang, join, t
 from ...core.water import WATER_CODES
 from ...reports.document.model import (
-    NO_VALUE,
     Block,
     Callout,
-    Cell,
     Document,
     Facts,
     KeyFigure,
     KeyFigures,
     Paragraph,
     Section,
-    Table,
-    Words,
-    number,
-    percent,
 )
 from ...reports.document.parts import findings_table, long_date, sentence
+from ...reports.document.tables import Cell, Column, Table
+from ...reports.document.words import NO_VALUE, Words, number, percent
 from ..results import water
 from . import carbon as farm_carbon
 from . import methods as farm_methods
 from . import reduction as farm_reduction
 from . import water as farm_water
-from .parts import columns, significant, stated, word
+from .parts import significant, stated
 
 
 def farm_report(run: Run, lang: Lang) -> Document:
@@ -44,24 +41,25 @@ def farm_report(run: Run, lang: Lang) -> Document:
     settings = settings_of(inventory)
     carbon = [farm_carbon.section(run)] if inventory.lines else []
     waters = [farm_water.section(run)] if _has_water(inventory) else []
+    subject = "farm_report.water" if waters else "farm_report.carbon"
     return Document(
         lang,
         settings.nombre,
         join([place_name(settings.home), str(inventory.year)], " · "),
         front=list(_front(inventory)),
         sections=[
-            Section(word("organisation"), list(_organisation(inventory))),
+            Section(t("farm_report.organisation"), list(_organisation(inventory))),
             *carbon,
             *waters,
             farm_reduction.section(inventory),
             *([farm_methods.uncertainty_section(inventory)] if inventory.lines else []),
             farm_methods.section(run),
-            Section(word("declaration"), list(_declaration(inventory))),
-            Section(word("findings"), [findings_table(inventory.findings)], appendix=True),
+            Section(t("farm_report.declaration"), list(_declaration(inventory))),
+            Section(t("farm_report.findings"), [findings_table(inventory.findings)], appendix=True),
         ],
-        kicker=word("kicker" if carbon and waters else "water" if waters else "carbon"),
-        footer=word(
-            "footer",
+        kicker=t("farm_report.kicker" if carbon and waters else subject),
+        footer=t(
+            "farm_report.footer",
             name=settings.nombre,
             year=inventory.year,
             version=run.version,
@@ -87,36 +85,36 @@ def _front(inventory: Inventory) -> Iterator[Block]:
             KeyFigure(t(f"farm.{name}"), number(sums[name]), "t CO2e") for name in ("removals", "net")
         ]
     for unit, value in intensities(inventory).items():
-        figures.append(KeyFigure(word(f"per_{unit}"), significant(value), "kg CO2e"))
+        figures.append(KeyFigure(t(f"farm_report.per_{unit}"), significant(value), "kg CO2e"))
     if (scarcity := water.figure(inventory, "scarcity_m3e")) is not None:
-        figures = [*figures[:3], KeyFigure(word("water_scarcity"), number(scarcity, 0), "m3e")]
+        figures = [*figures[:3], KeyFigure(t("farm_report.water_scarcity"), number(scarcity, 0), "m3e")]
     if figures:
         yield KeyFigures(figures[:4])
     if settings_of(inventory).ilustrativo:
-        yield Callout(t("report.illustrative"), [word("made_up")], "warning")
+        yield Callout(t("report.illustrative"), [t("farm_report.made_up")], "warning")
     if notices := [sentence(found.message) for found in inventory.findings if found.prominent]:
-        yield Callout(word("take_note"), notices, "warning")
+        yield Callout(t("farm_report.take_note"), notices, "warning")
     if sums["gross"]:
         yield farm_reduction.hot_spot_chart(inventory)
 
 
 def _organisation(inventory: Inventory) -> Iterator[Block]:
     settings = settings_of(inventory)
-    output = [word(f"of_{unit}", amount=amount) for unit, amount in production(inventory).items()]
+    output = [t(f"farm_report.of_{unit}", amount=amount) for unit, amount in production(inventory).items()]
     responsible = join([settings.elaborado_por or "", settings.contacto or ""])
     yield Facts(
         [
-            (word("description"), stated(settings.descripcion, "descripcion")),
-            (word("responsible"), stated(responsible, "elaborado_por")),
-            (word("period"), word("calendar_year", year=inventory.year)),
-            (word("production"), stated(join(output, "; "), "[produccion]")),
-            (word("consolidation"), sentence(label("consolidation", settings.consolidacion))),
-            (word("evidence"), stated(settings.limites, "limites")),
+            (t("farm_report.description"), stated(settings.descripcion, "descripcion")),
+            (t("farm_report.responsible"), stated(responsible, "elaborado_por")),
+            (t("farm_report.period"), t("farm_report.calendar_year", year=inventory.year)),
+            (t("farm_report.production"), stated(join(output, "; "), "[produccion]")),
+            (t("farm_report.consolidation"), sentence(label("consolidation", settings.consolidacion))),
+            (t("farm_report.evidence"), stated(settings.limites, "limites")),
         ]
     )
     if settings.sitio:
         yield _sites(settings)
-    yield Paragraph(word("significance"), label=word("report_boundary"))
+    yield Paragraph(t("farm_report.significance"), label=t("farm_report.report_boundary"))
     yield _exclusions(inventory)
 
 
@@ -126,41 +124,58 @@ def _sites(settings: FarmSettings) -> Table:
             site.nombre,
             place_name(site.canton or settings.home),
             percent(site.participacion, 0),
-            *(word("yes" if held else "no") for held in (site.control_financiero, site.control_operacional)),
+            *(
+                t("farm_report.yes" if held else "farm_report.no")
+                for held in (site.control_financiero, site.control_operacional)
+            ),
             percent(site.share(settings.consolidacion), 0),
         ]
         for site in settings.sitio
     ]
-    return Table(word("sites"), columns("site:2 canton:2 equity> financial> operational> reported>"), rows)
+    titles = [
+        Column(t("farm_report.column_site"), 2),
+        Column(t("farm_report.column_canton"), 2),
+        Column(t("farm_report.column_equity"), 1.3, "right"),
+        Column(t("farm_report.column_financial"), 1.3, "right"),
+        Column(t("farm_report.column_operational"), 1.3, "right"),
+        Column(t("farm_report.column_reported"), 1.3, "right"),
+    ]
+    return Table(t("farm_report.sites"), titles, rows)
 
 
 def _exclusions(inventory: Inventory) -> Block:
     if not (lines := excluded(inventory)):
-        return Paragraph(word("no_exclusions"))
+        return Paragraph(t("farm_report.no_exclusions"))
     reasons = {entry.fuente: entry.motivo for entry in settings_of(inventory).exclusion}
     rows = []
-    for group in grouped(
-        lines,
-        lambda x: (x.tags["excluded"], x.tags["farm_site"] if x.tags["excluded"] == "boundary" else x.source),
-    ):
-        why, first = group[0].tags["excluded"], group[0]
-        name: Words = first.tags["farm_site"] if why == "boundary" else source(first.source).label
-        reason = reasons[first.source] if why == "source" else word(f"excluded_{why}")
+
+    def subject(line: Line) -> tuple[str, str]:
+        why = line.tags["excluded"]
+        return why, line.tags["farm_site"] if why == "boundary" else line.source
+
+    for (why, what), group in by_key(lines, subject).items():
+        name: Words = what if why == "boundary" else source(what).label
+        reason = reasons[what] if why == "source" else t(f"farm_report.excluded_{why}")
         left_out_t = co2e_t(inventory, (x for x in group if x.kind != "biogenic"))
-        rows.append([name, reason, number(left_out_t or 0.0)])  # biogenic CO2 alone would add nothing
-    return Table(word("exclusions"), columns("source:2 reason:5 co2e>"), rows)
+        rows.append([name, reason, left_out_t or 0.0])  # biogenic CO2 alone would add nothing
+    titles = [
+        Column(t("farm_report.column_source"), 2),
+        Column(t("farm_report.column_reason"), 5),
+        Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
+    ]
+    return Table(t("farm_report.exclusions"), titles, rows)
 
 
 def _declaration(inventory: Inventory) -> Iterator[Block]:
     settings, sums = settings_of(inventory), totals(inventory)
     if inventory.lines:
         values = {"name": settings.nombre, "year": inventory.year, "gross": number(sums["gross"])}
-        yield Paragraph(word("statement", **values))
+        yield Paragraph(t("farm_report.statement", **values))
     if _has_water(inventory):
-        yield Paragraph(word("water_statement"))
+        yield Paragraph(t("farm_report.water_statement"))
     yield Facts(
         [
-            (word("verification"), settings.verificacion or word("not_verified")),
-            (word("signature"), settings.elaborado_por or NO_VALUE),
+            (t("farm_report.verification"), settings.verificacion or t("farm_report.not_verified")),
+            (t("farm_report.signature"), settings.elaborado_por or NO_VALUE),
         ]
     )

@@ -7,12 +7,14 @@ from ...core.data import config_toml
 from ...core.inventory import Inventory
 from ...core.names import label
 from ...core.settings.climate_action import Action
-from ...core.text import Text, bilingual, join
+from ...core.text import Text, bilingual, join, t
 from ...core.water import WATER_CODES
-from ...reports.document.model import Block, Chart, Facts, Paragraph, Row, Section, Table, number, percent
+from ...reports.document.model import Block, Chart, Facts, Paragraph, Section
 from ...reports.document.plots import Bars, Series
+from ...reports.document.tables import Column, Row, Table
+from ...reports.document.words import number, percent
 from ..results import water
-from .parts import columns, stated, word
+from .parts import stated
 
 _MOST_OF_GROSS = 0.9  # measures are listed for the largest sources, up to this share
 _LEAST_SOURCES = 3
@@ -25,36 +27,40 @@ def hot_spot_chart(inventory: Inventory) -> Chart:
         join([number(value), " (", percent(value / gross_t, 0), ")"], "") for value in spots.values()
     )
     names = tuple(label("farm_topic", name) for name in spots)
-    return Chart(word("hot_spots_chart"), Bars(names, (Series("", tuple(spots.values())),), "t CO2e", notes))
+    return Chart(
+        t("farm_report.hot_spots_chart"), Bars(names, (Series("", tuple(spots.values())),), "t CO2e", notes)
+    )
 
 
 def section(inventory: Inventory) -> Section:
     rows: list[Row] = []
     for name, share in _largest(hot_spots(inventory)):
-        rows += _measures(
-            name, word("share_of_gross", source=label("farm_topic", name), share=percent(share, 0))
-        )
+        title = t("farm_report.share_of_gross", source=label("farm_topic", name), share=percent(share, 0))
+        rows += _measures(name, title)
     if inventory.lines:
-        rows += _measures("removals", word("more_removals"))
+        rows += _measures("removals", t("farm_report.more_removals"))
     if water.parts(inventory, "scarcity_m3e"):
-        rows += _measures("water_use", word("water_use"))
+        rows += _measures("water_use", t("farm_report.water_use"))
     if any(water.parts(inventory, code) for code in WATER_CODES if not code.endswith(("m3", "m3e"))):
-        rows += _measures("water_quality", word("water_quality"))
+        rows += _measures("water_quality", t("farm_report.water_quality"))
+    titles = [Column(t("farm_report.column_measure"), 8), Column(t("farm_report.column_guide"), 2.2)]
     blocks: list[Block] = [
-        Paragraph(word("measures_text")),
-        Table(word("measures"), columns("measure:8 guide:2.2"), rows),
+        Paragraph(t("farm_report.measures_text")),
+        Table(t("farm_report.measures"), titles, rows),
     ]
     settings = settings_of(inventory)
     if settings.accion:
-        blocks.append(Section(word("actions"), [_action(action) for action in settings.accion]))
+        blocks.append(Section(t("farm_report.actions"), [_action(action) for action in settings.accion]))
     if offsets := [x for x in settings.compensacion if (x.anio or settings.anio) == inventory.year]:
-        bought = [[x.proyecto, x.tipo, x.certificado, number(x.cantidad_t)] for x in offsets]
-        blocks.append(
-            Table(
-                word("offsets"), columns("project:4 kind certificate:3 co2e>"), bought, word("offsets_note")
-            )
-        )
-    return Section(word("reduction"), blocks)
+        bought = [[x.proyecto, x.tipo, x.certificado, x.cantidad_t] for x in offsets]
+        titles = [
+            Column(t("farm_report.column_project"), 4),
+            Column(t("farm_report.column_kind"), 1.3),
+            Column(t("farm_report.column_certificate"), 3),
+            Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
+        ]
+        blocks.append(Table(t("farm_report.offsets"), titles, bought, t("farm_report.offsets_note")))
+    return Section(t("farm_report.reduction"), blocks)
 
 
 def _largest(spots: Mapping[str, float]) -> Iterator[tuple[str, float]]:
@@ -68,7 +74,7 @@ def _largest(spots: Mapping[str, float]) -> Iterator[tuple[str, float]]:
 def _measures(topic: str, title: Text) -> list[Row]:
     listed = [entry for entry in config_toml("farm_measures")["measure"] if topic in entry["topics"]]
     rows = [Row([bilingual(entry), entry["guide"]]) for entry in listed]
-    return [Row([title], "heading"), *(rows or [Row([word("no_measures"), ""])])]
+    return [Row([title], "heading"), *(rows or [Row([t("farm_report.no_measures"), ""])])]
 
 
 def _action(action: Action) -> Facts:
@@ -77,11 +83,11 @@ def _action(action: Action) -> Facts:
     change = "" if action.reduccion_t is None else join([number(action.reduccion_t), "t CO2e"], " ")
     return Facts(
         [
-            (word("action"), action.nombre),
-            (word("description"), stated(action.descripcion, "descripcion")),
-            (word("place"), stated(action.ubicacion, "ubicacion")),
-            (word("period"), stated(years, "inicio")),
-            (word("quantified_by"), stated(action.calculo, "calculo")),
-            (word("yearly_change"), stated(change, "reduccion_t")),
+            (t("farm_report.action"), action.nombre),
+            (t("farm_report.description"), stated(action.descripcion, "descripcion")),
+            (t("farm_report.place"), stated(action.ubicacion, "ubicacion")),
+            (t("farm_report.period"), stated(years, "inicio")),
+            (t("farm_report.quantified_by"), stated(action.calculo, "calculo")),
+            (t("farm_report.yearly_change"), stated(change, "reduccion_t")),
         ]
     )

@@ -11,14 +11,23 @@ from ...core.run import Run
 from ...core.text import Lang, Text, join, t
 from ...core.water import INDICATORS, VOLUMES
 from ...reports.document import model as document
+from ...reports.document.tables import Cell, Table
+from ...reports.document.words import Words
 from ...reports.sheets.formulas import Calculation
 from ...reports.sheets.layout import Address, Formula, Sheet, Styled
+from ...reports.sheets.words import titles
 from ...reports.sheets.workbook import LINE_COLUMNS, gwp_sheet, lines_sheet
 from ...reports.sheets.writer import write_xlsx
 from ..results import water
-from .parts import word
 
-_COLUMNS = (*LINE_COLUMNS, "site", "scope", "category", "source", "land")
+_OWN_COLUMNS = {
+    "site": "farm_report.column_site",
+    "scope": "farm_report.column_scope",
+    "category": "farm_report.column_category",
+    "source": "farm_report.column_source",
+    "land": "farm_report.column_land",
+}
+_COLUMNS = (*LINE_COLUMNS, *_OWN_COLUMNS)
 
 
 def render_farm_workbook(run: Run, report: document.Document) -> bytes:
@@ -28,7 +37,7 @@ def render_farm_workbook(run: Run, report: document.Document) -> bytes:
     lines = lines_sheet(inventory, lang, calculation, gwp_cells, False)
     _classify(lines, inventory.lines)
     impacts = _water(inventory, lang, calculation)
-    title = word("workbook_title", name=inventory.place.name, year=inventory.year)
+    title = t("farm_report.workbook_title", name=inventory.place.name, year=inventory.year)
     summary = Sheet(t("workbook.sheet_summary")(lang), (52, 20, 18))
     summary.say(title, "title")
     summary.say(report.footer)
@@ -36,7 +45,7 @@ def render_farm_workbook(run: Run, report: document.Document) -> bytes:
         for notice in block.items if isinstance(block, document.Callout) else ():
             summary.say(notice, "alert")
     names = _carbon_totals(summary, inventory, lines, lang) | _water_totals(summary, inventory, impacts, lang)
-    told = Sheet(word("sheet_report")(lang), (48, 30, 30, *[20] * 5))
+    told = Sheet(t("farm_report.sheet_report")(lang), (48, 30, 30, *[20] * 5))
     _retell(told, report.sections)
     series = [calculation.series] if len(calculation.series.rows) > 3 else []
     rest = [told, lines, impacts, calculation.steps, *series, calculation.data, calculation.factors, gwps]
@@ -46,7 +55,7 @@ def render_farm_workbook(run: Run, report: document.Document) -> bytes:
 def _classify(sheet: Sheet, lines: Sequence[Line]) -> None:
     """Adds to a canton's sheet of lines the columns that an organisation's totals are summed by."""
     header, *rows = sheet.rows[sheet.header_row :]
-    header += (Styled(word(f"column_{name}"), "header") for name in _COLUMNS[len(LINE_COLUMNS) :])
+    header += (Styled(t(key), "header") for key in _OWN_COLUMNS.values())
     sheet.widths = (*sheet.widths, 18, 10, 11, 30, 12)
     for cells, line in zip(rows, lines, strict=True):
         flags = (int(line.tags["scope"]), int(line.tags["category"]))
@@ -55,11 +64,11 @@ def _classify(sheet: Sheet, lines: Sequence[Line]) -> None:
 
 
 def _water(inventory: Inventory, lang: Lang, calculation: Calculation) -> Sheet:
-    sheet = Sheet(word("sheet_water")(lang), (34, 18, 40, 8, 18, 10))
-    sheet.say(word("water"), "title")
-    sheet.header(
-        (word(f"column_{x}") for x in ("indicator", "site", "source", "month", "value", "unit")), frozen=True
-    )
+    sheet = Sheet(t("farm_report.sheet_water")(lang), (34, 18, 40, 8, 18, 10))
+    sheet.say(t("farm_report.water"), "title")
+    where = titles("farm_report.column_indicator", "farm_report.column_site", "farm_report.column_source")
+    figure = titles("farm_report.column_month", "farm_report.column_value", "farm_report.column_unit")
+    sheet.header([*where, *figure], frozen=True)
     for code in (*INDICATORS, *VOLUMES):
         for found in water.parts(inventory, code):
             assert found.term
@@ -72,13 +81,13 @@ def _water(inventory: Inventory, lang: Lang, calculation: Calculation) -> Sheet:
 
 def _carbon_totals(sheet: Sheet, inventory: Inventory, lines: Sheet, lang: Lang) -> dict[str, Address]:
     def sum_of(kind: str, **wanted: int | Text) -> str:
-        tests = {"kind": label("kind", kind), **wanted}
-        cells = {name: lines.column(_COLUMNS.index(name), sheet.name) for name in ("co2e_t", *tests)}
+        tests = {"header.kind": label("kind", kind), **wanted}
+        cells = {name: lines.column(_COLUMNS.index(name), sheet.name) for name in ("header.co2e_t", *tests)}
         written = (
             f'{cells[name]},"{x(lang)}"' if isinstance(x, Text) else f"{cells[name]},{x}"
             for name, x in tests.items()
         )
-        return f"SUMIFS({cells['co2e_t']},{','.join(written)})"
+        return f"SUMIFS({cells['header.co2e_t']},{','.join(written)})"
 
     def add(name: Text, formula: str, value_t: float | None, style: str = "") -> Address:
         figure = None if value_t is None else Styled(Formula(formula, value_t), "tonnes")
@@ -94,35 +103,33 @@ def _carbon_totals(sheet: Sheet, inventory: Inventory, lines: Sheet, lang: Lang)
         "biogenic_co2": sum_of("biogenic"),
     }
     sums = {name: co2e_t(inventory, own) for name, own in total_lines(inventory).items()}
-    sheet.say(word("carbon"), "heading")
+    sheet.say(t("farm_report.carbon"), "heading")
     names = {x: add(t(f"farm.{x}"), formulas[x], sums[x], "total" * (x == "gross")) for x in sums}
     for unit, value in intensities(inventory).items():
         ratio = f"{names['gross'].seen_from(sheet.name)}*1000/{production(inventory)[unit]!r}"
-        sheet.add(word(f"per_{unit}"), Formula(ratio, value), "kg CO2e")
-    sheet.say(word("hot_spots_chart"), "heading")
+        sheet.add(t(f"farm_report.per_{unit}"), Formula(ratio, value), "kg CO2e")
+    sheet.say(t("farm_report.hot_spots_chart"), "heading")
     for name, value_t in hot_spots(inventory).items():
         add(label("farm_topic", name), sum_of("emission", source=label("farm_topic", name)), value_t)
     return names
 
 
 def _water_totals(sheet: Sheet, inventory: Inventory, parts: Sheet, lang: Lang) -> dict[str, Address]:
-    sheet.say(word("water"), "heading")
+    sheet.say(t("farm_report.water"), "heading")
     names = {}
     for code, unit in (INDICATORS | VOLUMES).items():
         name, value = t(f"water.{code}"), water.figure(inventory, code)
         formula = f'SUMIFS({parts.column(4, sheet.name)},{parts.column(0, sheet.name)},"{name(lang)}")'
         figure = Styled(t("farm.not_assessed"), "right") if value is None else Formula(formula, value)
-        partial = word("partial") if value is not None and water.not_assessed(inventory, code) else ""
+        partial = (
+            t("farm_report.partial") if value is not None and water.not_assessed(inventory, code) else ""
+        )
         names[code] = Address(sheet.name, sheet.add(name, figure, join([unit, partial])), 1)
     return names
 
 
 def _retell(sheet: Sheet, blocks: Iterable[document.Block]) -> None:
     """The report without its charts, so that the workbook alone has the minimum content."""
-
-    def words(cell: document.Cell | document.Words) -> document.Words:
-        return join([cell.text, cell.note], " ") if isinstance(cell, document.Cell) else cell
-
     for block in blocks:
         match block:
             case document.Section():
@@ -137,15 +144,20 @@ def _retell(sheet: Sheet, blocks: Iterable[document.Block]) -> None:
                     sheet.say(join(["•", item], " "))
             case document.Facts():
                 for name, value in block.items:
-                    sheet.say(join([name, words(value)], ": "))
-            case document.Table():
-                sheet.say(block.caption, "heading")
-                sheet.header(column.title for column in block.columns)
-                for row in block.rows:
-                    row = row if isinstance(row, document.Row) else document.Row(row)
-                    pairs = zip(row.cells, block.columns, strict=False)
-                    cells = (
-                        Styled(words(x), "right") if at.align == "right" else words(x) for x, at in pairs
-                    )
-                    sheet.add(*cells, style="" if row.style == "body" else "total")
-                sheet.say(block.note)
+                    sheet.say(join([name, _words(value)], ": "))
+            case Table():
+                _retell_table(sheet, block)
+
+
+def _retell_table(sheet: Sheet, table: Table) -> None:
+    sheet.say(table.caption, "heading")
+    sheet.header(column.title for column in table.columns)
+    for row in table.styled_rows():
+        pairs = ((_words(at.written(x)), at.align) for x, at in zip(row.cells, table.columns, strict=False))
+        cells = (Styled(words, "right") if align == "right" else words for words, align in pairs)
+        sheet.add(*cells, style="" if row.style == "body" else "total")
+    sheet.say(table.note)
+
+
+def _words(cell: Cell | Words) -> Words:
+    return join([cell.text, cell.note], " ") if isinstance(cell, Cell) else cell

@@ -56,8 +56,5 @@ def map_html(national: National, lang: Lang) -> Markup:
         (tone, f"≥ {format_number(start, lang, 2)}") for tone, start in zip(tones, starts, strict=False)
     ]
     absent = [(None, t("national.no_inventory")(lang))] if len(rates) < len(discs) else []
-    words = {key: t(f"national.{key}")(lang) for key in ("map", "map_note", "per_capita_t")}
-    seas = {key: t(f"document.{key}")(lang) for key in ("pacific", "caribbean")}
-    return Markup(
-        template("national_map.html").render(discs=discs, classes=classes + absent, **words, **seas)
-    )
+    page = template("national_map.html")
+    return Markup(page.render(discs=discs, classes=classes + absent, t=lambda key: t(key)(lang)))

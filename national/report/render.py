@@ -1,7 +1,7 @@
 """`nacional.html`, `nacional.xlsx` and `nacional.json`."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from markupsafe import Markup
@@ -11,22 +11,17 @@ from ...core.text import Lang, Text, join, t
 from ...reports.document.model import (
     Block,
     Callout,
-    Cell,
     Chart,
-    Column,
     Document,
     Html,
     KeyFigure,
     KeyFigures,
     Paragraph,
-    Row,
     Section,
-    Table,
-    Words,
-    number,
-    percent,
 )
 from ...reports.document.plots import Bars, Series
+from ...reports.document.tables import Cell, Column, Table, Value
+from ...reports.document.words import Words, number, percent
 from ...reports.formats.html import render_html
 from ...reports.sheets.layout import Sheet, Styled
 from ...reports.sheets.writer import write_xlsx
@@ -34,11 +29,9 @@ from ..rollup import sums as rollup
 from ..rollup.result import National, national_json
 from . import tables
 from .map import map_html
-from .tables import Form, Listing, Value
 
 FILE_NAMES = ("nacional.html", "nacional.xlsx", "nacional.json")
-_DECIMALS = {"whole": 0, "tonnes": 1, "rate": 2}
-_GAPS = ("?", "NE", "◐")
+_SHEET_STYLES = {"tonnes": "tonnes", "rate": "tonnes", "share": "share"}
 _MOST_BARS = 12
 _STYLE = Markup("<style>.dense th, .dense td { padding-inline: 0.3rem; }</style>")
 
@@ -61,16 +54,17 @@ def summary_line(national: National) -> Text:
     )
 
 
-def _figures(sums: rollup.Headline) -> list[tuple[Text, float | None, Form]]:
+def _figures(sums: rollup.Headline) -> list[tuple[Text, float | None, int]]:
+    """Each with its name and its decimals."""
     return [
-        (t("national.territorial"), sums.territorial_t, "whole"),
-        (t("national.induced"), sums.induced_t, "whole"),
-        (t("national.per_capita"), sums.per_capita_t, "rate"),
+        (t("national.territorial"), sums.territorial_t, 0),
+        (t("national.induced"), sums.induced_t, 0),
+        (t("national.per_capita"), sums.per_capita_t, 2),
     ]
 
 
 def headline(sums: rollup.Headline) -> list[tuple[Text, Words]]:
-    return [(name, _words(value, form)) for name, value, form in _figures(sums)]
+    return [(name, number(value, decimals)) for name, value, decimals in _figures(sums)]
 
 
 def _unit(national: National) -> Words:
@@ -95,27 +89,17 @@ def _absent(national: National) -> Text:
     return join([t("national.absent"), names], " ") if names else Text("", "")
 
 
-def _words(value: Value, form: Form) -> Words:
-    if isinstance(value, Text | str):
-        return value
-    return percent(value) if form == "share" else number(value, _DECIMALS.get(form))
+def _is_empty(table: Table) -> bool:
+    return all(row.style == "total" for row in table.styled_rows())
 
 
-def _blocks(listing: Listing) -> list[Block]:
-    if not listing.rows:
-        return [
-            Paragraph(t("national.none"), label=join([listing.caption, ":"], "")),
-            Paragraph(listing.note, "note"),
-        ]
-    columns = [Column(x.title, x.width, "left" if x.form == "text" else "right") for x in listing.headings]
-
-    def cells(values: Sequence[Value]) -> list[Cell]:
-        pairs = zip(values, listing.headings, strict=True)
-        return [Cell(_words(value, heading.form), shaded=value in _GAPS) for value, heading in pairs]
-
-    rows = [Row(cells(values)) for values in listing.rows]
-    rows += [Row(cells(listing.total), "total")] if listing.total else []
-    return [Table(listing.caption, columns, rows, listing.note)]
+def _blocks(*shown: Table) -> Iterator[Block]:
+    for table in shown:
+        if _is_empty(table):
+            yield Paragraph(t("national.none"), label=join([table.caption, ":"], ""))
+            yield Paragraph(table.note, "note")
+        else:
+            yield table
 
 
 def _largest(national: National) -> Chart:
@@ -140,30 +124,22 @@ def _document(national: National, lang: Lang) -> Document:
     unconverted = tables.unconverted(national)
     parts: dict[str, list[Block]] = {
         "screen.basis": [Paragraph(each) for each in national.screening],
-        "national.totals": [
-            x for name in rollup.BREAKDOWNS for x in _blocks(tables.by_group(national, name))
-        ],
+        "national.totals": [*_blocks(*(tables.by_group(national, name) for name in rollup.BREAKDOWNS))],
         "national.cantons": [
             Html(map_html(national, lang)),
             *([_largest(national)] if national.public.induced_t else []),
-            *_blocks(tables.ranking(national)),
-            *_blocks(tables.outliers(national)),
+            *_blocks(tables.ranking(national), tables.outliers(national)),
         ],
         "national.completeness": [
             *_blocks(tables.completeness(national)),
             Paragraph(_absent(national), "note"),
         ],
         "national.consistency": [
-            *_blocks(tables.findings(national)),
-            *_blocks(tables.waste(national)),
-            *_blocks(tables.methods(national)),
-            *(_blocks(unconverted) if unconverted.rows else []),
+            *_blocks(tables.findings(national), tables.waste(national), tables.methods(national)),
+            *([unconverted] if unconverted.rows else []),
         ],
-        "national.against_country": [
-            *_blocks(tables.statistics(national)),
-            *_blocks(tables.crosswalk(national)),
-        ],
-        "national.submissions": [] if national.screening else _blocks(tables.submissions(national)),
+        "national.against_country": [*_blocks(tables.statistics(national), tables.crosswalk(national))],
+        "national.submissions": [] if national.screening else [*_blocks(tables.submissions(national))],
     }
     return Document(
         lang,
@@ -178,24 +154,20 @@ def _document(national: National, lang: Lang) -> Document:
     )
 
 
-def _add_listing(sheet: Sheet, listing: Listing, alone: bool) -> None:
-    sheet.say(listing.caption, "heading")
-    sheet.header((heading.title for heading in listing.headings), frozen=alone)
-    styles = [
-        {"tonnes": "tonnes", "rate": "tonnes", "share": "share"}.get(x.form, "") for x in listing.headings
-    ]
-    for cells, whole in [
-        *((row, "") for row in listing.rows),
-        *[(listing.total, "total")] * bool(listing.total),
-    ]:
-        sheet.add(
-            *(Styled(x, "alert" if x in _GAPS else style) for x, style in zip(cells, styles, strict=True)),
-            style=whole,
-        )
-    if not listing.rows:
+def _add_table(sheet: Sheet, table: Table, alone: bool) -> None:
+    def styled(value: Value, column: Column) -> Styled:
+        if isinstance(value, Cell):
+            return Styled(value.text, "alert" if value.shaded else "")
+        return Styled(value, _SHEET_STYLES.get(column.form, ""))
+
+    sheet.say(table.caption, "heading")
+    sheet.header((column.title for column in table.columns), frozen=alone)
+    for row in table.styled_rows():
+        sheet.add(*map(styled, row.cells, table.columns), style="" if row.style == "body" else "total")
+    if _is_empty(table):
         sheet.say(t("national.none"))
-    if listing.note:
-        sheet.say(listing.note)
+    if table.note:
+        sheet.say(table.note)
 
 
 def _workbook(national: National, lang: Lang) -> bytes:
@@ -212,8 +184,8 @@ def _workbook(national: National, lang: Lang) -> bytes:
     for words in filter(None, (t("national.two_totals"), *national.screening, _absent(national))):
         summary.say(words)
     for name in rollup.BREAKDOWNS:
-        _add_listing(summary, tables.by_group(national, name), False)
-    listings = {
+        _add_table(summary, tables.by_group(national, name), False)
+    by_sheet = {
         "national.cantons": [tables.ranking(national)],
         "national.completeness": [tables.completeness(national)],
         "national.references": [tables.by_reference(national)],
@@ -226,14 +198,14 @@ def _workbook(national: National, lang: Lang) -> bytes:
         "national.findings": [tables.findings(national)],
     }
     sheets = [summary]
-    for key, group in listings.items():
+    for key, group in by_sheet.items():
         if group:
-            sheets.append(Sheet(t(key)(lang), [7 * heading.width for heading in group[0].headings]))
-            sheets[-1].frozen_columns = int(len(group[0].headings) > 12)
+            sheets.append(Sheet(t(key)(lang), [7 * column.width for column in group[0].columns]))
+            sheets[-1].frozen_columns = int(len(group[0].columns) > 12)
             if national.screening:
                 sheets[-1].say(t("screen.mark"), "alert")
-            for listing in group:
-                _add_listing(sheets[-1], listing, len(group) == 1)
+            for table in group:
+                _add_table(sheets[-1], table, len(group) == 1)
     # Dated by its newest submission, so that the same submissions give the same bytes.
     newest = max(each.digest.dated for each in national.members)
     dated = datetime(national.year, 12, 31, tzinfo=UTC) if national.screening else newest

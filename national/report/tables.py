@@ -1,43 +1,23 @@
 """The national report's tables, with their numbers still numbers, for the page and the workbook alike."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
-
 from ...analysis.results.completeness import required
 from ...core.data import config_toml
 from ...core.grouping import by_key
 from ...core.quantities.units import unit_label
 from ...core.references import Reference, references, sectors, subsectors
 from ...core.text import Text, join, t
-from ...reports.document.model import Words, percent
+from ...reports.document.tables import Cell, Column, Row, Table, Value
+from ...reports.document.words import Words, percent
 from ..rollup import sums as rollup
 from ..rollup.checks import choice_label, choices, unconverted_t
 from ..rollup.result import National, breakdown, by_category
 from ..rollup.sums import TOTALS, Member
 
-Value = Words | float | None
-Form = Literal["text", "whole", "tonnes", "rate", "share"]
-
-
-@dataclass(frozen=True)
-class Heading:
-    title: Words
-    width: float = 2  # in about seven characters
-    form: Form = "text"
-
-
-@dataclass(frozen=True)
-class Listing:
-    caption: Text
-    headings: Sequence[Heading]
-    rows: Sequence[Sequence[Value]]
-    note: Words = ""
-    total: Sequence[Value] = ()
-
-
-def _tonnes(key: str) -> Heading:
-    return Heading(t(key), 2.4, "tonnes")
+_GAPS = ("?", "NE", "◐")
+_TOTAL_COLUMNS = (
+    Column(t("national.territorial_t"), 2.4, "tonnes"),
+    Column(t("national.induced_t"), 2.4, "tonnes"),
+)
 
 
 def sector_name(sector: str) -> Text:
@@ -50,22 +30,19 @@ def _group_name(name: str, group: str) -> Words:
     return t("national.only_co2e") if group == "CO2e" else group
 
 
-def by_group(national: National, name: str) -> Listing:
+def by_group(national: National, name: str) -> Table:
     groups = breakdown(national.members, name)
     rows = [[_group_name(name, x), *sums.values()] for x, sums in groups.items()]
-    return Listing(
-        t(f"national.by_{name}"),
-        [Heading(t(f"national.{name}"), 6), _tonnes("national.territorial_t"), _tonnes("national.induced_t")],
-        rows,
-        total=[t("national.total"), *(rollup.total_t(national.members, total) for total in TOTALS)],
-    )
+    total = [t("national.total"), *(rollup.total_t(national.members, total) for total in TOTALS)]
+    columns = [Column(t(f"national.{name}"), 6), *_TOTAL_COLUMNS]
+    return Table(t(f"national.by_{name}"), columns, [*rows, Row(total, "total")])
 
 
 def ranked(national: National) -> list[Member]:
     return sorted(national.members, key=lambda each: -each.total_t("induced"))
 
 
-def ranking(national: National) -> Listing:
+def ranking(national: National) -> Table:
     members = ranked(national)
     rates = [each.per_capita_t for each in members if each.per_capita_t is not None]
     rows = [
@@ -82,29 +59,30 @@ def ranking(national: National) -> Listing:
         ]
         for rank, each in enumerate(members, 1)
     ]
-    headings = [
-        Heading(t("national.rank"), 1.3, "whole"),
-        Heading(t("national.canton"), 3.4),
-        Heading(t("national.province"), 2),
-        Heading(t("national.population"), 1.9, "whole"),
-        _tonnes("national.territorial_t"),
-        _tonnes("national.induced_t"),
-        Heading(t("national.per_capita_t"), 2.1, "rate"),
-        Heading(t("national.rank_per_capita"), 1.8, "whole"),
-        Heading(t("national.low_quality"), 1.9, "share"),
+    columns = [
+        Column(t("national.rank"), 1.3, "whole"),
+        Column(t("national.canton"), 3.4),
+        Column(t("national.province"), 2),
+        Column(t("national.population"), 1.9, "whole"),
+        *_TOTAL_COLUMNS,
+        Column(t("national.per_capita_t"), 2.1, "rate"),
+        Column(t("national.rank_per_capita"), 1.8, "whole"),
+        Column(t("national.low_quality"), 1.9, "share"),
     ]
     sums = [rollup.population(members), *(rollup.total_t(members, total) for total in TOTALS)]
     total = ["", t("national.total"), "", *sums, rollup.per_capita_t(members), "", ""]
     marked = t("national.ranking_withheld") if any(each.digest.withheld for each in members) else ""
     note = join([t("national.ranking_note"), marked], " ")
-    return Listing(t("national.ranking"), headings, rows, note, total)
+    return Table(t("national.ranking"), columns, [*rows, Row(total, "total")], note)
 
 
-def outliers(national: National) -> Listing:
-    headings = [
-        Heading(t("national.canton"), 3),
-        Heading(t("national.sector"), 5),
-        *(Heading(t(f"national.{key}"), 2, "rate") for key in ("per_capita_t", "median", "times_median")),
+def outliers(national: National) -> Table:
+    columns = [
+        Column(t("national.canton"), 3),
+        Column(t("national.sector"), 5),
+        Column(t("national.per_capita_t"), 2, "rate"),
+        Column(t("national.median"), 2, "rate"),
+        Column(t("national.times_median"), 2, "rate"),
     ]
     rows = [
         [
@@ -117,40 +95,47 @@ def outliers(national: National) -> Listing:
         for each in national.outliers
     ]
     note = t("national.outliers_note", ratio=config_toml("statistics/rollup")["outlier_ratio"])
-    return Listing(t("national.outliers"), headings, rows, note)
+    return Table(t("national.outliers"), columns, rows, note)
 
 
-def completeness(national: National) -> Listing:
+def completeness(national: National) -> Table:
     mandatory = by_key(required("ppcn"), lambda reference: reference.subsector)
     rows = [[each.name, *(_state(each, own) for own in mandatory.values())] for each in national.members]
     names = join((join([part, subsectors()[part]], " ") for part in mandatory), "; ")
-    headings = [Heading(t("national.canton"), 3.4), *(Heading(part, 0.9) for part in mandatory)]
-    return Listing(t("national.grid"), headings, rows, join([t("national.grid_note"), names], " "))
+    columns = [Column(t("national.canton"), 3.4), *(Column(part, 0.9) for part in mandatory)]
+    return Table(t("national.grid"), columns, rows, join([t("national.grid_note"), names], " "))
 
 
-def _state(each: Member, mandatory: list[Reference]) -> str:
+def _state(each: Member, mandatory: list[Reference]) -> Value:
     """Of a subsector's mandatory references together."""
     states = {each.digest.keys.get(x.ref) or ("●" if x.ref in each.refs_t else "?") for x in mandatory}
     if "●" in states and states & {"?", "NE"}:
-        return "◐"
-    return next(state for state in ("?", "C", "NE", "●", "IE", "NO") if state in states)
+        return _marked("◐")
+    return _marked(next(state for state in ("?", "C", "NE", "●", "IE", "NO") if state in states))
 
 
-def by_reference(national: National) -> Listing:
-    headings = [Heading(t("national.canton"), 3.4), *(Heading(ref, 1.9, "tonnes") for ref in references())]
+def _marked(state: str | None) -> Value:
+    return Cell(state, shaded=True) if state in _GAPS else state
+
+
+def by_reference(national: National) -> Table:
+    columns = [Column(t("national.canton"), 3.4), *(Column(ref, 1.9, "tonnes") for ref in references())]
     rows = [
-        [each.name, *(each.refs_t.get(ref, each.digest.keys.get(ref)) for ref in references())]
+        [each.name, *(each.refs_t.get(ref, _marked(each.digest.keys.get(ref))) for ref in references())]
         for each in national.members
     ]
-    return Listing(t("national.references_caption"), headings, rows)
+    return Table(t("national.references_caption"), columns, rows)
 
 
-def waste(national: National) -> Listing:
-    headings = [
-        *(Heading(t(f"national.{key}"), 2.8) for key in ("origin", "destination", "treatment")),
-        *(Heading(t(f"national.{key}"), 1.8, "tonnes") for key in ("sent", "received")),
-        Heading(t("national.unit"), 1.4),
-        Heading(t("national.status"), 3.4),
+def waste(national: National) -> Table:
+    columns = [
+        Column(t("national.origin"), 2.8),
+        Column(t("national.destination"), 2.8),
+        Column(t("national.treatment"), 2.8),
+        Column(t("national.sent"), 1.8, "tonnes"),
+        Column(t("national.received"), 1.8, "tonnes"),
+        Column(t("national.unit"), 1.4),
+        Column(t("national.status"), 3.4),
     ]
     rows = [
         [
@@ -164,15 +149,15 @@ def waste(national: National) -> Listing:
         ]
         for x in national.transfers
     ]
-    return Listing(t("national.waste_caption"), headings, rows)
+    return Table(t("national.waste_caption"), columns, rows)
 
 
-def methods(national: National) -> Listing:
-    headings = [
-        Heading(t("national.topic"), 3.6),
-        Heading(t("national.choice"), 2.6),
-        Heading(t("national.count"), 1.5, "whole"),
-        Heading(t("national.cantons"), 8),
+def methods(national: National) -> Table:
+    columns = [
+        Column(t("national.topic"), 3.6),
+        Column(t("national.choice"), 2.6),
+        Column(t("national.count"), 1.5, "whole"),
+        Column(t("national.cantons"), 8),
     ]
     rows = [
         [
@@ -184,41 +169,41 @@ def methods(national: National) -> Listing:
         for topic, made in choices(national.members).items()
         for choice, names in made.items()
     ]
-    return Listing(t("national.methods_caption"), headings, rows)
+    return Table(t("national.methods_caption"), columns, rows)
 
 
-def unconverted(national: National) -> Listing:
+def unconverted(national: National) -> Table:
     rows = [
         [each.name, gwp_set, co2e_t]
         for each in national.members
         for gwp_set, co2e_t in unconverted_t(each, national.gwp_set).items()
     ]
-    headings = [
-        Heading(t("national.canton"), 3.6),
-        Heading(t("national.topic_gwp"), 2.6),
-        Heading("t CO2e", 2, "tonnes"),
+    columns = [
+        Column(t("national.canton"), 3.6),
+        Column(t("national.topic_gwp"), 2.6),
+        Column("t CO2e", 2, "tonnes"),
     ]
-    return Listing(t("national.unconverted_caption"), headings, rows)
+    return Table(t("national.unconverted_caption"), columns, rows)
 
 
-def crosswalk(national: National) -> Listing:
+def crosswalk(national: National) -> Table:
     names, members = config_toml("ipcc_crosswalk")["categories"], national.members
     used = {(part.category, part.ref) for each in members for part in each.digest.masses_t}
     rows = [
         [code, Text(**names[code]), ", ".join(ref for ref in references() if (code, ref) in used), co2e_t]
         for code, co2e_t in by_category(members).items()
     ]
-    headings = [
-        Heading(t("national.category"), 1.6),
-        Heading(t("national.description"), 7),
-        Heading(t("national.gpc"), 3),
-        _tonnes("national.territorial_t"),
+    columns = [
+        Column(t("national.category"), 1.6),
+        Column(t("national.description"), 7),
+        Column(t("national.gpc"), 3),
+        Column(t("national.territorial_t"), 2.4, "tonnes"),
     ]
     total = [t("national.total"), "", "", rollup.total_t(members, "territorial")]
-    return Listing(t("national.ipcc_caption"), headings, rows, t("national.ipcc_note"), total)
+    return Table(t("national.ipcc_caption"), columns, [*rows, Row(total, "total")], t("national.ipcc_note"))
 
 
-def statistics(national: National) -> Listing:
+def statistics(national: National) -> Table:
     names = config_toml("ipcc_crosswalk")["categories"]
     labels = {code: Text(**name) for code, name in names.items()} | sectors() | subsectors()
     labels |= {ref: reference.label for ref, reference in references().items()}
@@ -233,38 +218,38 @@ def statistics(national: National) -> Listing:
         for each in national.beside
         for given in [each.statistic]
     ]
-    headings = [
-        Heading(t("national.category"), 7),
-        _tonnes("national.cantons_t"),
-        _tonnes("national.country_t"),
-        Heading(t("national.share"), 1.9, "share"),
-        Heading(t("national.source"), 3),
+    columns = [
+        Column(t("national.category"), 7),
+        Column(t("national.cantons_t"), 2.4, "tonnes"),
+        Column(t("national.country_t"), 2.4, "tonnes"),
+        Column(t("national.share"), 1.9, "share"),
+        Column(t("national.source"), 3),
     ]
     note = t("national.statistics_note", share=percent(national.coverage.share))
-    return Listing(t("national.statistics"), headings, rows, note if rows else t("national.no_statistics"))
+    return Table(t("national.statistics"), columns, rows, note if rows else t("national.no_statistics"))
 
 
-def submissions(national: National) -> Listing:
-    headings = [
-        Heading(t("national.code"), 1.3),
-        Heading(t("national.canton"), 3),
-        Heading(t("national.submission"), 5),
-        Heading(t("national.kind"), 4.6),
-        Heading(t("national.warnings"), 2, "whole"),
+def submissions(national: National) -> Table:
+    columns = [
+        Column(t("national.code"), 1.3),
+        Column(t("national.canton"), 3),
+        Column(t("national.submission"), 5),
+        Column(t("national.kind"), 4.6),
+        Column(t("national.warnings"), 2, "whole"),
     ]
     rows = []
     for each in (member.digest for member in national.members):
         kind = t("national.kind_bundle", version=each.version) if each.version else t("national.kind_folder")
         kinds = join([kind, t("national.kind_imported") if each.imported else ""], ". ")
         rows.append([each.place.code, each.place.name, each.name, kinds, len(each.warnings)])
-    return Listing(t("national.submissions_caption"), headings, rows)
+    return Table(t("national.submissions_caption"), columns, rows)
 
 
-def findings(national: National) -> Listing:
-    headings = [
-        Heading(t("report.kind"), 1.8),
-        Heading(t("national.submission"), 3.4),
-        Heading(t("report.finding"), 12),
+def findings(national: National) -> Table:
+    columns = [
+        Column(t("report.kind"), 1.8),
+        Column(t("national.submission"), 3.4),
+        Column(t("report.finding"), 12),
     ]
     rows = [[t(f"report.severity_{x.severity}"), x.file or "", x.message] for x in national.findings]
-    return Listing(t("national.findings"), headings, rows)
+    return Table(t("national.findings"), columns, rows)

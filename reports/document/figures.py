@@ -10,7 +10,7 @@ from io import BytesIO
 from typing import Any
 
 from .images import TEXT_WIDTH_CM, Image
-from .model import printable, with_subscripts
+from .words import printable, with_subscripts
 
 # Before the import: on a fresh install it announces its font cache, and a home that it cannot write to.
 logging.getLogger("matplotlib").setLevel(logging.ERROR)

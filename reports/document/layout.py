@@ -12,10 +12,15 @@ from ...core.text import Lang, t
 from . import model
 from .charts import draw
 from .images import picture
-from .model import Block, Cell, Document, Row, Words, printable
+from .model import Block, Document
+from .tables import Cell, Table
+from .words import Words, printable
 
 Node = dict[str, Any]
-_LABELS = ("contents", "gap", "close", "page", "of", "parts", "sum")
+_LABELS = (
+    *("document.contents", "document.gap", "document.close", "document.page"),
+    *("document.of", "document.parts", "document.sum"),
+)
 _LETTERS_A_LINE = 105  # of a table as wide as the page
 _LONGEST_WORD = 15
 _FEW_LINES = 20  # about a third of a page
@@ -31,7 +36,7 @@ def layout(document: Document, with_sums: bool = True) -> Node:
         "lang": document.lang,
         **{name: words(getattr(document, name)) for name in ("title", "subtitle", "kicker", "footer")},
         **{name: words(getattr(document, name)) for name in ("mark", "author")},
-        "labels": {name: words(t(f"document.{name}")) for name in _LABELS},
+        "labels": {key.partition(".")[2]: words(t(key)) for key in _LABELS},
         "front": front,
         "body": body,
         "sums": pages.sums,
@@ -112,14 +117,12 @@ class _Pages:
                 return {"entries": [words(item) for item in items]}
             case model.KeyFigures(items):
                 return {"entries": [self.key_figure(item) for item in items]}
-            case model.Table():
+            case Table():
                 return self.table(block)
             case model.Facts():
                 return self.facts(block)
-            case model.Chart(caption, plot, note):
-                return self.caption("figure", caption, note) | {"image": draw(plot, self.lang)}
-            case model.Picture(caption, content, note):
-                return self.caption("figure", caption, note) | {"image": picture(content)}
+            case model.Chart() | model.Picture():
+                return self.figure(block)
             case model.Callout(title, items, tone):
                 return {"title": words(title), "entries": [words(item) for item in items], "tone": tone}
             case model.Gap(text):
@@ -133,17 +136,24 @@ class _Pages:
         around = {name: self.words(getattr(item, name)) for name in ("label", "unit", "note")}
         return around | {"value": value["text"], "link": value["link"]}
 
-    def caption(self, kind: str, caption: Words, note: Words) -> Node:
-        label = self.words(t(f"document.{kind}", number=self.count(kind))) if caption else ""
-        return {"kind": kind, "label": label, "caption": self.words(caption), "note": self.words(note)}
+    def caption(self, key: str, block: Table | model.Chart | model.Picture) -> Node:
+        label = self.words(t(key, number=self.count(key))) if block.caption else ""
+        return {"label": label, "caption": self.words(block.caption), "note": self.words(block.note)}
 
-    def table(self, table: model.Table) -> Node:
-        rows = [row if isinstance(row, Row) else Row(row) for row in table.rows]
+    def figure(self, block: model.Chart | model.Picture) -> Node:
+        image = draw(block.plot, self.lang) if isinstance(block, model.Chart) else picture(block.content)
+        return self.caption("document.figure", block) | {"kind": "figure", "image": image}
+
+    def table(self, table: Table) -> Node:
+        rows = table.styled_rows()
         for row in rows:
             if len(row.cells) != (1 if row.style == "heading" else len(table.columns)):
                 raise ValueError(f"{row} does not fit the columns of {table.caption}")
         titles = [self.words(column.title) for column in table.columns]
-        cells = [[self.cell(cell) for cell in row.cells] for row in rows]
+        cells = [
+            [self.cell(at.written(x)) for at, x in zip(table.columns, row.cells, strict=False)]
+            for row in rows
+        ]
         full = [own for row, own in zip(rows, cells, strict=True) if row.style != "heading"]
         texts = [[title, *(own[at]["text"] for own in full)] for at, title in enumerate(titles)]
         shares = _shares([column.width for column in table.columns], texts)
@@ -152,7 +162,7 @@ class _Pages:
             for title, share, column in zip(titles, shares, table.columns, strict=True)
         ]
         heights = [_lines(row, shares) for row in cells]
-        return self.caption("table", table.caption, table.note) | {
+        return self.caption("document.table", table) | {
             "columns": columns,
             "rows": [{"style": row.style, "cells": own} for row, own in zip(rows, cells, strict=True)],
             "together": table.one_page or sum(heights) <= _FEW_LINES,

@@ -38,8 +38,8 @@ def locator(plot: Locator, lang: Lang) -> "Axes":
             va="center",
             arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.6, "relpos": (0, 0.5), "shrinkB": 5},
         )
-    for name, at in (("pacific", (-85.5, 9.0)), ("caribbean", (-82.7, 10.85))):
-        axes.text(*at, t(f"document.{name}")(lang), color=MUTED, style="italic", ha="center")
+    for key, at in (("document.pacific", (-85.5, 9.0)), ("document.caribbean", (-82.7, 10.85))):
+        axes.text(*at, t(key)(lang), color=MUTED, style="italic", ha="center")
     axes.update_datalim([(-86.6, 8.1), (-81.2, 11.2)])
     _finish(axes, 9.7)
     return axes

@@ -13,7 +13,9 @@ from ...core.quantities.gases import Gwp
 from ...core.quantities.terms import Role, Term, leaves
 from ...core.quantities.units import unit_label
 from ...core.text import LOCALES, Text, join, plain, t
-from .model import NO_VALUE, Block, Cell, Column, Paragraph, Row, Table, Words, number, percent
+from .model import Block, Paragraph
+from .tables import Cell, Column, Row, Table
+from .words import NO_VALUE, Words, number, percent
 
 MOST_ALIKE = 10  # findings of one kind; the JSON has them all
 
@@ -114,9 +116,5 @@ def gwp_table(gwps: Mapping[str, Gwp], gwp_set: str) -> Table:
         Column(t("report.gwp_kyoto"), 2, "right"),
         Column(t("report.origin"), 6),
     ]
-    rows = [
-        [gas, number(gwp.value, None), number(gwp.kyoto, None), sentence(gwp.origin)]
-        for gas, gwp in gwps.items()
-        if gas != "CO2e"
-    ]
+    rows = [[gas, gwp.value, gwp.kyoto, sentence(gwp.origin)] for gas, gwp in gwps.items() if gas != "CO2e"]
     return Table(t("report.gwp_caption", gwp=gwp_set), columns, rows)

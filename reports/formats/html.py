@@ -9,7 +9,8 @@ from markupsafe import Markup, escape
 from ...core.data import shipped
 from ...core.text import Lang, t
 from ..document.layout import lay_out_blocks, layout
-from ..document.model import Block, Document, with_subscripts
+from ..document.model import Block, Document
+from ..document.words import with_subscripts
 
 
 def render_html(document: Document) -> bytes:

@@ -14,7 +14,8 @@ from docx.shared import Cm, Pt
 
 from ..document.images import TEXT_WIDTH_CM
 from ..document.layout import Node, on_paper
-from ..document.model import Document, with_subscripts
+from ..document.model import Document
+from ..document.words import with_subscripts
 from .html import template
 from .pdf import rasterised
 from .word_styles import ACCENT, SHADE, TINT, WASH, add_styles, element, shading
@@ -130,11 +131,7 @@ class _Writer:
                 for entry in node["entries"]:
                     self.paragraph("List Bullet", entry)
             case "callout":
-                style = "Warning" if node["tone"] == "warning" else "Callout"
-                self.paragraph(style, label=node["title"]).paragraph_format.keep_with_next = True
-                for entry in node["entries"]:
-                    self.paragraph(style, entry)
-                self.paragraph("Table End")
+                self.callout(node)
             case "gap":
                 self.paragraph("Gap", node["text"], f"{self.pages['labels']['gap']}.")
             case "keyfigures":
@@ -144,10 +141,20 @@ class _Writer:
                 self.rows(node, rows, [0.33, 0.67], ["left", "left"])
                 self.paragraph("Table End")
             case "table" | "figure":
-                if node["caption"]:
-                    self.paragraph("Caption", f"{node['label']}. {node['caption']}")
-                (self.table if node["kind"] == "table" else self.figure)(node)
-                self.paragraph("Note" if node["note"] else "Table End", node["note"])
+                self.captioned(node)
+
+    def callout(self, node: Node) -> None:
+        style = "Warning" if node["tone"] == "warning" else "Callout"
+        self.paragraph(style, label=node["title"]).paragraph_format.keep_with_next = True
+        for entry in node["entries"]:
+            self.paragraph(style, entry)
+        self.paragraph("Table End")
+
+    def captioned(self, node: Node) -> None:
+        if node["caption"]:
+            self.paragraph("Caption", f"{node['label']}. {node['caption']}")
+        (self.table if node["kind"] == "table" else self.figure)(node)
+        self.paragraph("Note" if node["note"] else "Table End", node["note"])
 
     def heading(self, node: Node, new_page: bool) -> None:
         paragraph = self.paragraph(f"Heading {node['level']}", f"{node['number']}\t{node['title']}".strip())

@@ -10,25 +10,11 @@ from ...core.names import label
 from ...core.run import Run
 from ...core.settings.climate_action import Action
 from ...core.text import Text, join, t
-from ..document.model import (
-    NO_VALUE,
-    Block,
-    Callout,
-    Cell,
-    Chart,
-    Column,
-    Facts,
-    Gap,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    Words,
-    number,
-    percent,
-)
+from ..document.model import Block, Callout, Chart, Facts, Gap, Paragraph, Section
 from ..document.parts import long_date, sentence
 from ..document.plots import Line, Lines, LineStyle
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import NO_VALUE, Words, number, percent
 from .common import TONNES, left_out, named, narrative_section, psa_note, tonnes_column
 
 MOST_CHARTS = 6
@@ -146,7 +132,7 @@ def _offsets(inventory: Inventory) -> Iterator[Block]:
                 join([each.ubicacion, each.pais or ""]),
                 _or_gap(each.certificado, "certificado"),
                 long_date(each.fecha),
-                number(each.cantidad_t),
+                each.cantidad_t,
             ]
         )
         for each in bought.certificates
@@ -159,7 +145,7 @@ def _offsets(inventory: Inventory) -> Iterator[Block]:
         Column(t("report.acquired"), 2.4),
         tonnes_column(width=1.5),
     ]
-    total = Row(["", t("report.total"), "", "", "", number(bought.total_t)], "total")
+    total = Row(["", t("report.total"), "", "", "", bought.total_t], "total")
     yield Table(t("report.offsets_caption"), columns, [*rows, total])
     figures = {
         t("totals.ppcn_net"): totals(inventory)["ppcn_net"],

@@ -13,8 +13,10 @@ from ...core.ledger import Line
 from ...core.quantities.units import unit_label
 from ...core.references import references, sectors
 from ...core.text import Lang, join, t
-from ..document.model import Block, Cell, Column, Facts, Html, Panel, Paragraph, Row, Section, Table, number
+from ..document.model import Block, Facts, Html, Panel, Paragraph, Section
 from ..document.parts import factors_table, findings_table, gwp_table, publications, sentence
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import number
 from ..formats.html import blocks_html
 from ..trace.html import balance_html, trace_html
 from .certainty import unstated_table
@@ -31,14 +33,17 @@ def annex_sections(inventory: Inventory, lang: Lang) -> list[Section]:
     cited = publications(inventory.lines)
     titles = Section(t("report.publications"), [Facts(cited)])
     titled: list[tuple[str, list[Block]]] = [
-        ("references", [_references_table(inventory)]),
-        ("activity", list(_activity_table(inventory, inventory.lines))),
-        ("factors", [*(table for table in (gwps, factors) if table.rows), *([titles] if cited else [])]),
-        ("unstated", [unstated_table(inventory)] if inventory.lines else []),
-        ("findings", [findings_table(inventory.findings)]),
-        ("files", list(_files(inventory, lang))),
+        ("report.annex_references", [_references_table(inventory)]),
+        ("report.annex_activity", list(_activity_table(inventory, inventory.lines))),
+        (
+            "report.annex_factors",
+            [*(table for table in (gwps, factors) if table.rows), *([titles] if cited else [])],
+        ),
+        ("report.annex_unstated", [unstated_table(inventory)] if inventory.lines else []),
+        ("report.annex_findings", [findings_table(inventory.findings)]),
+        ("report.annex_files", list(_files(inventory, lang))),
     ]
-    return [Section(t(f"report.annex_{name}"), blocks, appendix=True) for name, blocks in titled if blocks]
+    return [Section(t(key), blocks, appendix=True) for key, blocks in titled if blocks]
 
 
 def trace_panels(inventory: Inventory, lang: Lang) -> list[Panel]:
@@ -60,13 +65,10 @@ def _references_table(inventory: Inventory) -> Table:
     for sector in sectors():
         rows.append(Row([named(sector)], "heading"))
         for reference in (x for x in references().values() if x.sector == sector):
-            duty = (
-                "mandatory" if reference.mandatory else "optional" if reference.in_ppcn else "outside_total"
-            )
+            duty = "report.optional" if reference.in_ppcn else "report.outside_total"
+            duty = "report.mandatory" if reference.mandatory else duty
             figure = figure_cell(inventory, reference, by_ref.get(reference.ref, ()))
-            rows.append(
-                Row([reference.ref, reference.label, str(reference.scope), t(f"report.{duty}"), figure])
-            )
+            rows.append(Row([reference.ref, reference.label, str(reference.scope), t(duty), figure]))
     columns = [
         Column(t("report.ref"), 0.9),
         Column(t("report.source"), 8.2),
@@ -85,21 +87,10 @@ def _activity_table(inventory: Inventory, shown: Sequence[Line]) -> Iterator[Tab
         activities = _activities(lines)
         more += len(activities[MOST_ACTIVITIES:])
         rows.append(Row([join([ref, references()[ref].label], " ")], "heading"))
-        rows += (
-            Row(
-                [
-                    Cell(
-                        sentence(own[0].activity),
-                        t("report.confidential") if any(x.confidential for x in own) else "",
-                    ),
-                    Cell("", own[0].method.label),
-                    number(amount, None),
-                    unit_label(own[0].amount.unit),
-                    summed(inventory, own),
-                ]
-            )
-            for amount, own in activities[:MOST_ACTIVITIES]
-        )
+        for amount, own in activities[:MOST_ACTIVITIES]:
+            first, mark = own[0], t("report.confidential") if any(x.confidential for x in own) else ""
+            names = Cell(sentence(first.activity), mark), Cell("", first.method.label)
+            rows.append(Row([*names, amount, unit_label(first.amount.unit), summed(inventory, own)]))
     columns = [
         Column(t("report.activity"), 5.8),
         Column(t("report.method"), 3.9),

@@ -15,24 +15,11 @@ from ...core.run import Run
 from ...core.settings.load import decode_settings
 from ...core.settings.report import attachment_path
 from ...core.text import Text, join, t
-from ..document.model import (
-    Block,
-    Bullets,
-    Cell,
-    Chart,
-    Column,
-    Facts,
-    Gap,
-    Paragraph,
-    Picture,
-    Row,
-    Section,
-    Table,
-    Words,
-    number,
-)
+from ..document.model import Block, Bullets, Chart, Facts, Gap, Paragraph, Picture, Section
 from ..document.parts import some
 from ..document.plots import AreaMap, Locator
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import Words, number
 from .common import by_sector, named, narrative, narrative_section, subsector_of
 
 REPORTING_CYCLE_YEARS = 3  # section 5.4
@@ -136,16 +123,8 @@ def _activities(inventory: Inventory) -> Iterator[Block]:
         for subsector, own in by_key(lines, subsector_of).items():
             largest_first = sorted(own, key=lambda line: -abs(inventory.co2e_t(line)))
             scopes = sorted({str(references()[line.ref].scope) for line in own})
-            rows.append(
-                Row(
-                    [
-                        subsector,
-                        subsectors()[subsector],
-                        some((x.activity for x in largest_first), 4),
-                        join(scopes),
-                    ]
-                )
-            )
+            main = some((x.activity for x in largest_first), 4)
+            rows.append(Row([subsector, subsectors()[subsector], main, join(scopes)]))
     columns = [
         Column(t("report.ref"), 0.7),
         Column(t("report.subsector"), 3.3),

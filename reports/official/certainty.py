@@ -10,21 +10,11 @@ from ...core.inventory import Inventory
 from ...core.references import sectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document.model import (
-    Block,
-    Cell,
-    Chart,
-    Column,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    Words,
-    number,
-    percent,
-)
+from ..document.model import Block, Chart, Paragraph, Section
 from ..document.parts import limits, sentence, some
 from ..document.plots import Bars, Series
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import Words, number, percent
 from .common import TONNES, left_out, named, round_figure, tonnes_column, trace_id
 
 MOST_IMPROVEMENTS = 10
@@ -77,7 +67,7 @@ def _estimate_row(name: Words, estimate: Estimate) -> Row:
         return Cell(limits(interval.lower_pct, interval.upper_pct), ends if with_tonnes else "")
 
     ranges = spread(estimate.propagated, False), spread(estimate.simulated, True)
-    return Row([name, number(estimate.co2e_t), *ranges, percent(estimate.unstated_share, 0)])
+    return Row([name, estimate.co2e_t, *ranges, percent(estimate.unstated_share, 0)])
 
 
 def _range_chart(result: UncertaintyResult) -> Chart:
@@ -149,18 +139,18 @@ def _key_table(caption: Words, categories: Sequence[KeyCategory], years: list[st
         Column(t("report.category"), 5),
         Column(t("report.gas"), 1.3),
         *map(tonnes_column, years),
-        Column(t("report.weight"), 1.2, "right"),
-        Column(t("report.cumulative"), 1.5, "right"),
+        Column(t("report.weight"), 1.2, "share"),
+        Column(t("report.cumulative"), 1.5, "share"),
     ]
     rows = [
         [
             each.ref,
             each.label,
             each.gas,
-            *([number(each.base_co2e_t)] if len(years) > 1 else []),
+            *([each.base_co2e_t] if len(years) > 1 else []),
             Cell(number(each.co2e_t), link=trace_id(each.ref) if each.co2e_t else ""),
-            percent(each.share),
-            percent(each.cumulative),
+            each.share,
+            each.cumulative,
         ]
         for each in categories
         if each.key

@@ -6,22 +6,10 @@ from ...analysis.change.trend import Recalculated, Trend, TrendYear, recalculati
 from ...core.references import references, sectors
 from ...core.run import Run
 from ...core.text import join, t
-from ..document.model import (
-    Block,
-    Bullets,
-    Callout,
-    Cell,
-    Chart,
-    Column,
-    Gap,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    Words,
-    number,
-)
+from ..document.model import Block, Bullets, Callout, Chart, Gap, Paragraph, Section
 from ..document.plots import Columns, Series
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import Words
 from .common import TONNES, change, left_out, psa_note, tonnes_column
 
 
@@ -55,22 +43,14 @@ def _trend(run: Run) -> Iterator[Block]:
         if psa_note(x) not in ("", psa_note(inventory))
     ]
     names = ("ppcn_gross", "removals", "ppcn_net")
+    columns = [
+        Column(t("report.year"), 0.9),
+        *(tonnes_column(t(f"totals.{name}"), 2) for name in names),
+        Column(t("report.change_since", base=since.base_year), 2.4, "right"),
+    ]
+    rows = [[_year_label(x), *map((x.totals or {}).get, names), _change(x, since)] for x in since.years]
     yield Table(
-        t("report.trend_caption"),
-        [
-            Column(t("report.year"), 0.9),
-            *(tonnes_column(t(f"totals.{name}"), 2) for name in names),
-            Column(t("report.change_since", base=since.base_year), 2.4, "right"),
-        ],
-        [
-            [
-                _year_label(year),
-                *(number((year.totals or {}).get(name)) for name in names),
-                _change(year, since),
-            ]
-            for year in since.years
-        ],
-        join([unlike, left_out(inventory), *earlier_psa], " "),
+        t("report.trend_caption"), columns, rows, join([unlike, left_out(inventory), *earlier_psa], " ")
     )
 
 
@@ -105,12 +85,11 @@ def _recalculation(each: Recalculated, psa: Words) -> Iterator[Block]:
         yield Bullets(each.detected)
     if each.before and each.after:
         rows = [
-            Row([ref, references()[ref].label, *map(number, pair), change(_pct(*pair))])
-            for ref, pair in each.refs.items()
+            Row([ref, references()[ref].label, *pair, change(_pct(*pair))]) for ref, pair in each.refs.items()
         ]
         for name in ("ppcn_gross", "ppcn_net"):
             pair = each.before[name], each.after[name]
-            rows.append(Row(["", t(f"totals.{name}"), *map(number, pair), change(_pct(*pair))], "total"))
+            rows.append(Row(["", t(f"totals.{name}"), *pair, change(_pct(*pair))], "total"))
         titles = (t("report.before"), t("report.after"), t("report.difference"))
         columns = [Column(t("report.ref"), 0.9), Column(t("report.source"), 5), *map(tonnes_column, titles)]
         yield Table(t("report.recalculation_caption", year=each.year), columns, rows, psa)

@@ -16,15 +16,22 @@ from ...core.narrative import parts, written
 from ...core.references import references, sectors, subsectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document.model import Block, Bullets, Cell, Column, Gap, Paragraph, Section, Words, number, percent
+from ..document.model import Block, Bullets, Gap, Paragraph, Section
 from ..document.parts import some
+from ..document.tables import Cell, Column
+from ..document.words import Words, number, percent
 
 TONNES = "t CO2e"
 _BULLET, _HEADING = re.compile(r"[-*•]\s+"), re.compile(r"#{1,6}\s+")
 
 
 def tonnes_column(title: Words = TONNES, width: float = 1.7) -> Column:
-    return Column(title, width, "right")
+    return Column(title, width, "tonnes")
+
+
+def scope_columns(scopes: Iterable[int] = (1, 3)) -> list[Column]:
+    """One for each scope, and one for their total."""
+    return [*(tonnes_column(t("report.scope_n", scope=x)) for x in scopes), tonnes_column(t("report.total"))]
 
 
 def trace_id(ref: str) -> str:

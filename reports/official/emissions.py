@@ -17,20 +17,10 @@ from ...core.references import Reference, references, sectors, subsectors
 from ...core.run import Run
 from ...core.settings import KeyCode
 from ...core.text import Text, join, t
-from ..document.model import (
-    NO_VALUE,
-    Block,
-    Cell,
-    Chart,
-    Column,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-    Words,
-    number,
-)
+from ..document.model import Block, Chart, Paragraph, Section
 from ..document.plots import Bars, Series
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import NO_VALUE, Words, number
 from .common import (
     TONNES,
     by_sector,
@@ -39,6 +29,7 @@ from .common import (
     left_out,
     named,
     psa_note,
+    scope_columns,
     share,
     subsector_of,
     summed,
@@ -115,7 +106,7 @@ def _intensity_table(inventory: Inventory) -> Iterator[Block]:
 
     rows = [
         [basis(t("report.per_person"), place.population_year), *(number(x.per_person, 2) for x in each)],
-        [t("report.per_km2"), *(number(x.per_km2) for x in each)],
+        [t("report.per_km2"), *(x.per_km2 for x in each)],
         [basis(t("report.per_gdp"), product and product.year), *(number(x.per_million_crc, 3) for x in each)],
     ]
     columns = [Column(t("report.indicator"), 5), *(tonnes_column(t(f"totals.{name}"), 3) for name in names)]
@@ -149,25 +140,15 @@ def _scope_table(inventory: Inventory) -> Table:
             cells = [slot(slots.get((subsector, scope))) for scope in SCOPES]
             *_, whole, part = sums(own)
             keys = dict.fromkeys(cell.text for cell in cells if cell.text in KEY_CODES)
-            rows.append(
-                Row(
-                    [
-                        subsector,
-                        subsectors()[subsector],
-                        *cells,
-                        whole if own or not keys else join(keys),
-                        part,
-                    ]
-                )
-            )
+            figure = whole if own or not keys else join(keys)
+            rows.append(Row([subsector, subsectors()[subsector], *cells, figure, part]))
     rows.append(Row(["", t("totals.ppcn_gross"), *sums(gross)], "total"))
     rows.append(Row(["", t("totals.removals"), *sums(counted(inventory, "removals"), False)]))
     rows.append(Row(["", t("totals.ppcn_net"), *sums(counted(inventory, "ppcn_net"), False)], "total"))
     columns = [
         Column(t("report.ref"), 0.65),
         Column(t("report.sector_and_subsector"), 4.6),
-        *(tonnes_column(t("report.scope_n", scope=scope)) for scope in SCOPES),
-        tonnes_column(t("report.total")),
+        *scope_columns(SCOPES),
         Column("%", 1.25, "right"),
     ]
     note = join([t("report.scope_legend"), t("report.keys_legend"), left_out(inventory)], " ")
@@ -264,13 +245,8 @@ def _biogenic(inventory: Inventory) -> Iterator[Block]:
         Row([t("totals.biogenic_co2"), *row("", counted(inventory, "biogenic_co2"))[1:]], "total"),
         Row(row(t("report.biogenic_land"), land)),
     ]
-    titles = (t("report.scope_n", scope=1), t("report.scope_n", scope=3), t("report.total"))
-    yield Table(
-        t("report.biogenic_caption"),
-        [Column(t("report.origin"), 6), *map(tonnes_column, titles)],
-        rows,
-        t("report.dash_note"),
-    )
+    columns = [Column(t("report.origin"), 6), *scope_columns()]
+    yield Table(t("report.biogenic_caption"), columns, rows, t("report.dash_note"))
 
 
 def _removals(inventory: Inventory) -> Iterator[Block]:

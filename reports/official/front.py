@@ -14,20 +14,11 @@ from ...core.inventory import Inventory
 from ...core.references import references, sectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document.model import (
-    Block,
-    Callout,
-    Cell,
-    Chart,
-    KeyFigure,
-    KeyFigures,
-    Paragraph,
-    Words,
-    number,
-    percent,
-)
+from ..document.model import Block, Callout, Chart, KeyFigure, KeyFigures, Paragraph
 from ..document.parts import long_date, sentence
 from ..document.plots import Bars, Series
+from ..document.tables import Cell
+from ..document.words import Words, number, percent
 from .common import TONNES, by_sector, counted, named, psa_note, round_figure, share, summed
 
 COSTA_RICA_TIME = timezone(timedelta(hours=-6))

@@ -12,10 +12,21 @@ from ...core.quantities.units import unit_label
 from ...core.references import references, subsectors
 from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document.model import Block, Cell, Column, Paragraph, Row, Section, Table, Words, number
+from ..document.model import Block, Paragraph, Section
 from ..document.parts import sentence, some, term_value, used_terms
+from ..document.tables import Cell, Column, Row, Table
+from ..document.words import Words
 from .certainty import certainty_sections
-from .common import by_sector, change, in_scope, named, narrative_section, subsector_of, tonnes_column
+from .common import (
+    by_sector,
+    change,
+    in_scope,
+    named,
+    narrative_section,
+    scope_columns,
+    subsector_of,
+    tonnes_column,
+)
 
 MOST_REFERENCES = 5
 MOST_ASSUMPTIONS = 120
@@ -102,15 +113,9 @@ def _cross_checks(inventory: Inventory) -> Iterator[Block]:
         for lines in by_key(others, lambda line: line.method.id).values():
             pct = 100 * ((co2e_t(inventory, lines) or 0) / chosen_t - 1) if chosen_t else None
             rows.append(Row([_method_names(lines), *_by_scope(inventory, lines), change(pct)]))
-        titles = (
-            t("report.scope_n", scope=1),
-            t("report.scope_n", scope=3),
-            t("report.total"),
-            t("report.difference"),
-        )
         yield Table(
             t("report.cross_caption", subsector=subsectors()[subsector]),
-            [Column(t("report.method"), 4.6), *map(tonnes_column, titles)],
+            [Column(t("report.method"), 4.6), *scope_columns(), tonnes_column(t("report.difference"))],
             rows if own else rows[1:],
             t("report.cross_note"),
         )
@@ -125,9 +130,9 @@ def _method_names(lines: Sequence[Line]) -> Text:
     return join(dict.fromkeys(line.method.label for line in lines), "; ")
 
 
-def _by_scope(inventory: Inventory, lines: Sequence[Line]) -> list[Words]:
+def _by_scope(inventory: Inventory, lines: Sequence[Line]) -> list[float | None]:
     scopes = (in_scope(lines, scope) for scope in (1, 3))
-    return [number(co2e_t(inventory, part)) for part in (*scopes, lines)]
+    return [co2e_t(inventory, part) for part in (*scopes, lines)]
 
 
 def _assumptions(inventory: Inventory) -> Block:

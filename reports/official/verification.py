@@ -3,7 +3,8 @@
 from ...analysis.checks.verification import Point, verification_points
 from ...core.run import Run
 from ...core.text import join, t
-from ..document.model import Cell, Column, Paragraph, Row, Section, Table
+from ..document.model import Paragraph, Section
+from ..document.tables import Cell, Column, Row, Table
 from .common import narrative_section
 
 

@@ -40,9 +40,17 @@ def _say_all(sheet: Sheet, texts: Iterable[Text]) -> None:
 
 
 def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
-    sheet = new_sheet("methods", lang, (9, 22, 26, 52, 28, 12, 13, 13, 48, *(() if public else (30,))))
-    columns = "ref data_source method description equation priority data_quality factor_quality notes"
-    sheet.header(titles(columns + ("" if public else " references")), frozen=True)
+    sheet = new_sheet(
+        "workbook.sheet_methods",
+        "workbook.about_methods",
+        lang,
+        (9, 22, 26, 52, 28, 12, 13, 13, 48, *(() if public else (30,))),
+    )
+    columns = titles(
+        *("header.ref", "header.data_source", "header.method", "header.description", "header.equation"),
+        *("header.priority", "header.data_quality", "header.factor_quality", "header.notes"),
+    )
+    sheet.header(columns if public else [*columns, t("header.references")], frozen=True)
     groups = by_key(inventory.lines, lambda line: (line.ref, line.source, line.method.id))
     for (ref, source_name, _), lines in groups.items():
         method = lines[0].method
@@ -64,24 +72,32 @@ def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
 
 def _uncertainty(inventory: Inventory, lang: Lang) -> Sheet:
     result = uncertainty(inventory)
-    sheet = new_sheet("uncertainty", lang, (64, 15, 15, 15, 13, 16, 16, 16, 16))
+    sheet = new_sheet(
+        "workbook.sheet_uncertainty", "workbook.about_uncertainty", lang, (64, 15, 15, 15, 13, 16, 16, 16, 16)
+    )
     sheet.say(t("workbook.draws", draws=float(result.draws), seed=result.seed))
     tables = {
-        "totals": {t(f"totals.{name}"): each for name, each in result.totals.items()},
-        "by_sector": {join([name, sectors()[name]], ". "): each for name, each in result.sectors.items()},
-        "by_ref": {join([name, references()[name].label], " "): each for name, each in result.refs.items()},
+        "workbook.totals": {t(f"totals.{name}"): each for name, each in result.totals.items()},
+        "workbook.by_sector": {
+            join([name, sectors()[name]], ". "): each for name, each in result.sectors.items()
+        },
+        "workbook.by_ref": {
+            join([name, references()[name].label], " "): each for name, each in result.refs.items()
+        },
     }
-    columns = (
-        "source co2e_t expanded_pct lower_pct upper_pct simulated_low simulated_high unstated unassessed"
+    columns = titles(
+        *("header.source", "header.co2e_t", "header.expanded_pct"),
+        *("header.lower_pct", "header.upper_pct", "header.simulated_low"),
+        *("header.simulated_high", "header.unstated", "header.unassessed"),
     )
     for heading, estimates in tables.items():
-        sheet.say(t(f"workbook.{heading}"), "heading")
-        sheet.header(titles(columns))
+        sheet.say(t(heading), "heading")
+        sheet.header(columns)
         for name, estimate in estimates.items():
             sheet.add(name, *_estimate(estimate))
     if result.unstated:
         sheet.say(t("workbook.unstated"), "heading")
-        sheet.header(titles("input co2e_t share_touched refs"))
+        sheet.header(titles("header.input", "header.co2e_t", "header.share_touched", "header.refs"))
         for each in result.unstated:
             sheet.add(each.label, *_tonnes(each.co2e_t), Styled(each.share, "share"), ", ".join(each.refs))
     return sheet
@@ -99,11 +115,20 @@ def _estimate(estimate: Estimate) -> list[Cell]:
 
 def _key_categories(run: Run, lang: Lang) -> Sheet:
     result = key_categories(run)
-    sheet = new_sheet("key_categories", lang, (66, 16, 15, 13, 13, 11, 15))
+    sheet = new_sheet(
+        "workbook.sheet_key_categories", "workbook.about_key_categories", lang, (66, 16, 15, 13, 13, 11, 15)
+    )
 
     def table(categories: tuple[KeyCategory, ...], by_trend: bool) -> None:
         if categories:
-            sheet.header(titles("source gas co2e_t weight cumulative is_key" + " base_t" * by_trend))
+            base = titles("header.base_t") if by_trend else []
+            sheet.header(
+                titles(
+                    *("header.source", "header.gas", "header.co2e_t"),
+                    *("header.weight", "header.cumulative", "header.is_key"),
+                )
+                + base
+            )
         for each in categories:
             shares = (Styled(each.share, "share"), Styled(each.cumulative, "share"))
             cells = [join([each.ref, each.label], " "), each.gas, *_tonnes(each.co2e_t), *shares]
@@ -117,7 +142,9 @@ def _key_categories(run: Run, lang: Lang) -> Sheet:
     table(result.trend, True)
     sheet.say(t("workbook.improvements"), "heading")
     sheet.say(t("workbook.about_improvements"))
-    sheet.header(titles("input refs at_stake_t width_pct stated"))
+    sheet.header(
+        titles("header.input", "header.refs", "header.at_stake_t", "header.width_pct", "header.stated")
+    )
     for each in result.improvements[:_MOST_IMPROVEMENTS]:
         sheet.add(
             join([each.input.label, each.advice], "\n"),
@@ -130,10 +157,17 @@ def _key_categories(run: Run, lang: Lang) -> Sheet:
 
 
 def _targets(run: Run, lang: Lang) -> Sheet:
-    sheet = new_sheet("targets", lang, (48, 18, 15, 15, 15, 15, 12, 16, 56))
+    sheet = new_sheet(
+        "workbook.sheet_targets", "workbook.about_targets", lang, (48, 18, 15, 15, 15, 15, 12, 16, 56)
+    )
     sheet.say(t("workbook.targets"), "heading")
     if progress := target_progress(run):
-        sheet.header(titles("target unit start current expected goal progress_pct status notes"))
+        sheet.header(
+            titles(
+                *("header.target", "header.unit", "header.start", "header.current", "header.expected"),
+                *("header.goal", "header.progress_pct", "header.status", "header.notes"),
+            )
+        )
     else:
         sheet.say(t("workbook.none_declared"))
     for each in progress:
@@ -151,9 +185,8 @@ def _targets(run: Run, lang: Lang) -> Sheet:
     history = trend(run)
     _say_all(sheet, history.caveats)
     shown = ("ppcn_gross", "removals", "ppcn_net", "basic")
-    sheet.header(
-        [*titles("year"), *(t(f"totals.{x}") for x in shown), *titles("change_pct like_pct comparable notes")]
-    )
+    rest = titles("header.change_pct", "header.like_pct", "header.comparable", "header.notes")
+    sheet.header([t("header.year"), *(t(f"totals.{x}") for x in shown), *rest])
     for year in history.years:
         sheet.add(
             Styled(year.year, "left"),
@@ -166,7 +199,12 @@ def _targets(run: Run, lang: Lang) -> Sheet:
 
     if recalculated := recalculations(run):
         sheet.say(t("workbook.recalculations"), "heading")
-        sheet.header(titles("reason year before_t after_t difference_pct refs"))
+        sheet.header(
+            titles(
+                *("header.reason", "header.year", "header.before_t"),
+                *("header.after_t", "header.difference_pct", "header.refs"),
+            )
+        )
     for change in recalculated:
         sheet.add(
             join([change.reason, *change.detected], "\n"),
@@ -179,7 +217,7 @@ def _targets(run: Run, lang: Lang) -> Sheet:
 
 
 def _actions(inventory: Inventory, lang: Lang) -> Sheet:
-    sheet = new_sheet("actions", lang, (36, 100))
+    sheet = new_sheet("workbook.sheet_actions", "workbook.about_actions", lang, (36, 100))
     if not inventory.settings.accion:
         sheet.say(t("workbook.none_declared"))
     for action in inventory.settings.accion:
@@ -196,14 +234,19 @@ def _actions(inventory: Inventory, lang: Lang) -> Sheet:
 
 def _offsets(inventory: Inventory, lang: Lang) -> Sheet:
     bought = offsets(inventory)
-    sheet = new_sheet("offsets", lang, (44, 8, 34, 22, 14, 16))
+    sheet = new_sheet("workbook.sheet_offsets", "workbook.about_offsets", lang, (44, 8, 34, 22, 14, 16))
     if not bought.certificates:
         sheet.say(t("workbook.none_declared"))
         return sheet
-    sheet.header(titles("project kind location certificate date co2e_t"))
+    sheet.header(
+        titles(
+            *("header.project", "header.kind", "header.location"),
+            *("header.certificate", "header.date", "header.co2e_t"),
+        )
+    )
     for x in bought.certificates:
         sheet.add(x.proyecto, x.tipo, x.ubicacion, x.certificado, x.fecha, *_tonnes(x.cantidad_t))
-    for words, co2e_t in (("offset_total", bought.total_t), ("offset_remaining", bought.remaining_t)):
-        sheet.add(t(f"workbook.{words}"), *[None] * 4, *_tonnes(co2e_t), style="total")
+    sheet.add(t("workbook.offset_total"), *[None] * 4, *_tonnes(bought.total_t), style="total")
+    sheet.add(t("workbook.offset_remaining"), *[None] * 4, *_tonnes(bought.remaining_t), style="total")
     _say_all(sheet, bought.caveats)
     return sheet

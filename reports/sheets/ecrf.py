@@ -157,11 +157,11 @@ def _comments(inventory: Inventory, reasons: Mapping[str, Text], refs: list[str]
 
 def _totals(inventory: Inventory) -> Sheet:
     sheet = Sheet(config_toml("ecrf")["sheets"]["totals"], (18, 18, 30, 60))
-    sheet.header(titles("id co2e_t total"))
+    sheet.header(titles("header.id", "header.co2e_t", "header.total"))
     for name, total_t in totals(inventory).items():
         sheet.add(Styled(name, "code"), Styled(total_t, "tonnes"), t(f"totals.{name}"))
     sheet.add()
-    sheet.header(titles("gas gwp kyoto_gwp origin"))
+    sheet.header(titles("header.gas", "header.gwp", "header.kyoto_gwp", "header.origin"))
     for gas, gwp in inventory.gwps.items():
         sheet.add(gas, gwp.value, gwp.kyoto, gwp.origin)
     return sheet

@@ -1,7 +1,7 @@
 """Gives every term of the ledger a cell, and translates its formula into one over those cells."""
 
 import ast
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 import numpy as np
 
@@ -28,16 +28,32 @@ class Calculation:
 
     def __init__(self, lang: Lang, public: bool) -> None:
         self._public = public
-        self.data = new_sheet("data", lang, (9, 56, 16, 12, 17, *(() if public else (30, 14, 18, 24))))
-        located = "" if public else "file sheet column rows"
-        self.data.header(titles(f"ref quantity value unit uncertainty_pct {located}"), frozen=True)
-        self.factors = new_sheet("factors", lang, (15, 56, 14, 20, 56, 10, 11, 11, 44))
-        self.factors.header(
-            titles("role parameter value unit origin quality lower_pct upper_pct id"), frozen=True
+        self.data = new_sheet(
+            "workbook.sheet_data",
+            "workbook.about_data",
+            lang,
+            (9, 56, 16, 12, 17, *(() if public else (30, 14, 18, 24))),
         )
-        self.steps = new_sheet("steps", lang, (9, 60, 16, 20, 90))
-        self.steps.header(titles("ref step value unit formula"), frozen=True)
-        self.series = new_sheet("series", lang, (44, 12, 56, *[12] * 200))
+        located = [] if public else titles("header.file", "header.sheet", "header.column", "header.rows")
+        columns = titles(
+            "header.ref", "header.quantity", "header.value", "header.unit", "header.uncertainty_pct"
+        )
+        self.data.header(columns + located, frozen=True)
+        self.factors = new_sheet(
+            "workbook.sheet_factors", "workbook.about_factors", lang, (15, 56, 14, 20, 56, 10, 11, 11, 44)
+        )
+        columns = titles(
+            *("header.role", "header.parameter", "header.value", "header.unit", "header.origin"),
+            *("header.quality", "header.lower_pct", "header.upper_pct", "header.id"),
+        )
+        self.factors.header(columns, frozen=True)
+        self.steps = new_sheet("workbook.sheet_steps", "workbook.about_steps", lang, (9, 60, 16, 20, 90))
+        self.steps.header(
+            titles("header.ref", "header.step", "header.value", "header.unit", "header.formula"), frozen=True
+        )
+        self.series = new_sheet(
+            "workbook.sheet_series", "workbook.about_series", lang, (44, 12, 56, *[12] * 200)
+        )
         self.series.frozen_columns = 1
         self.addresses: dict[Term, Address] = {}
         self._cells: dict[Hashable, Address] = {}  # one quantity is one cell, however many terms it has
@@ -118,7 +134,7 @@ class Calculation:
         if self._block != (self._context, years):
             self._block = (self._context, years)
             self.series.add()
-            self.series.header([join(self._context, " "), *titles("unit formula"), *years])
+            self.series.header([join(self._context, " "), *titles("header.unit", "header.formula"), *years])
         whole = isinstance(term.value, tuple)
         label = term.label if whole else t("workbook.by_year", label=term.label)
         written = in_words(ast.unparse(node), term) if node and not isinstance(node, ast.List) else None
@@ -140,18 +156,12 @@ class Calculation:
                 return Address(cell.sheet, cell.row, cell.column + min(at, cell.span - 1)).seen_from(sheet)
             case ast.UnaryOp(operand=child):
                 return f"-{inner(child, 3)}"
-            case ast.BinOp(left=left, op=ast.Pow(), right=right):
-                power = f"POWER({inner(left)},{inner(right)})"
-                # To Excel, 0 to the power 0 is an error, and not 1.
-                return power if np.all(_value(left, term)) else f"IF({inner(right)}=0,1,{power})"
-            case ast.BinOp(left=left, op=op, right=right):
-                sign, binds = _OPERATORS[type(op)]
-                return f"{inner(left, binds)}{sign}{inner(right, binds + 1)}"
+            case ast.BinOp():
+                return _operation(node, term, inner)
             case ast.List(elts=items):
                 return inner(items[min(at, len(items) - 1)], 3)
             case ast.Call(func=ast.Name(id="sum"), args=[summed]):
-                if node not in sums:
-                    sums[node] = self._sum(summed, term, sheet)
+                sums[node] = sums.get(node) or self._sum(summed, term, sheet)
                 return sums[node]
             case ast.Call(func=ast.Name(id=name), args=arguments):
                 return f"{name.upper()}({','.join(map(inner, arguments))})"
@@ -201,6 +211,15 @@ def _factor(term: Term) -> list[Cell]:
 
 def _within(activity: Text, label: Text) -> Text:
     return label if activity.es in label.es else join([activity, label], ": ")
+
+
+def _operation(node: ast.BinOp, term: Term, inner: Callable[[ast.expr, int], str]) -> str:
+    if isinstance(node.op, ast.Pow):
+        power = f"POWER({inner(node.left, 0)},{inner(node.right, 0)})"
+        # To Excel, 0 to the power 0 is an error, and not 1.
+        return power if np.all(_value(node.left, term)) else f"IF({inner(node.right, 0)}=0,1,{power})"
+    sign, binds = _OPERATORS[type(node.op)]
+    return f"{inner(node.left, binds)}{sign}{inner(node.right, binds + 1)}"
 
 
 def _binding(node: ast.expr) -> int:

@@ -14,16 +14,16 @@ from ...core.text import Lang, Text, join, t
 from .layout import Sheet
 
 
-def new_sheet(name: str, lang: Lang, widths: Sequence[float]) -> Sheet:
+def new_sheet(name_key: str, about_key: str, lang: Lang, widths: Sequence[float]) -> Sheet:
     """A sheet that opens with its title and a line on how to read it."""
-    sheet = Sheet(t(f"workbook.sheet_{name}")(lang), widths)
+    sheet = Sheet(t(name_key)(lang), widths)
     sheet.say(sheet.name, "title")
-    sheet.say(t(f"workbook.about_{name}"))
+    sheet.say(t(about_key))
     return sheet
 
 
-def titles(names: str) -> list[Text]:
-    return [t(f"workbook.column_{name}") for name in names.split()]
+def titles(*keys: str) -> list[Text]:
+    return [t(key) for key in keys]
 
 
 def in_words(formula: str, term: Term) -> Text:

@@ -21,24 +21,26 @@ from .layout import Address, Cell, Formula, Sheet, Styled
 from .words import in_words, new_sheet, notices, reasons_by_ref, titles, yes_no
 from .writer import write_xlsx
 
+# A column is known by the key of its title.
 LINE_COLUMNS = (
-    *("ref", "activity", "amount", "unit", "gas", "kind"),
-    *("mass_t", "gwp", "co2e_t", "kyoto_t", "formula", "method"),
+    *("header.ref", "header.activity", "header.amount", "header.unit"),
+    *("header.gas", "header.kind", "header.mass_t", "header.gwp"),
+    *("header.co2e_t", "header.kyoto_t", "header.formula", "header.method"),
 )
 _REF_COLUMNS = (
-    *("ref", "source", "scope", "mandatory", "key"),
-    *("emission", "removal", "net", "kyoto_t", "biogenic"),
-    *("sector", "in_ppcn", "in_basic", "reason"),
+    *("header.ref", "header.source", "header.scope", "header.mandatory", "header.key"),
+    *("header.emission", "header.removal", "header.net", "header.kyoto_t", "header.biogenic"),
+    *("header.sector", "header.in_ppcn", "header.in_basic", "header.reason"),
 )
 # Each total: the column of the references that it adds, and the column that must hold a 1.
 _SUMS = {
-    "ppcn_gross": ("emission", "in_ppcn"),
-    "removals": ("removal", "in_ppcn"),
-    "ppcn_net": ("net", "in_ppcn"),
-    "basic": ("kyoto_t", "in_basic"),
-    "basic_plus": ("kyoto_t", "in_ppcn"),
-    "territorial": ("kyoto_t", "scope"),
-    "biogenic_co2": ("biogenic", None),
+    "ppcn_gross": ("header.emission", "header.in_ppcn"),
+    "removals": ("header.removal", "header.in_ppcn"),
+    "ppcn_net": ("header.net", "header.in_ppcn"),
+    "basic": ("header.kyoto_t", "header.in_basic"),
+    "basic_plus": ("header.kyoto_t", "header.in_ppcn"),
+    "territorial": ("header.kyoto_t", "header.scope"),
+    "biogenic_co2": ("header.biogenic", None),
 }
 
 
@@ -65,8 +67,8 @@ def render_workbook(run: Run, lang: Lang = "es", public: bool = False) -> bytes:
 
 
 def gwp_sheet(inventory: Inventory, lang: Lang) -> tuple[Sheet, dict[str, Address]]:
-    sheet = new_sheet("gwp", lang, (14, 14, 16, 80))
-    sheet.header(titles("gas gwp kyoto_gwp origin"), frozen=True)
+    sheet = new_sheet("workbook.sheet_gwp", "workbook.about_gwp", lang, (14, 14, 16, 80))
+    sheet.header(titles("header.gas", "header.gwp", "header.kyoto_gwp", "header.origin"), frozen=True)
     rows = {}
     for gas, gwp in inventory.gwps.items():
         rows[gas] = at = Address(sheet.name, len(sheet.rows), 1)
@@ -79,11 +81,16 @@ def gwp_sheet(inventory: Inventory, lang: Lang) -> tuple[Sheet, dict[str, Addres
 def lines_sheet(
     inventory: Inventory, lang: Lang, calculation: Calculation, gwps: dict[str, Address], public: bool
 ) -> Sheet:
-    sheet = new_sheet("lines", lang, (9, 48, 15, 11, 11, 12, 14, 9, 14, 14, 66, 36))
-    sheet.header(titles(" ".join(LINE_COLUMNS)), frozen=True)
+    sheet = new_sheet(
+        "workbook.sheet_lines", "workbook.about_lines", lang, (9, 48, 15, 11, 11, 12, 14, 9, 14, 14, 66, 36)
+    )
+    sheet.header(titles(*LINE_COLUMNS), frozen=True)
     for line in map(_without_rows, inventory.lines) if public else inventory.lines:
         calculation.for_line(line.ref, line.activity)
-        mass, gwp = (Address(sheet.name, len(sheet.rows), LINE_COLUMNS.index(x)) for x in ("mass_t", "gwp"))
+        mass, gwp = (
+            Address(sheet.name, len(sheet.rows), LINE_COLUMNS.index(x))
+            for x in ("header.mass_t", "header.gwp")
+        )
         amount = calculation.place(line.amount)
         formula = calculation.formula(line.mass, sheet.name)
         calculation.addresses.setdefault(line.mass, mass)
@@ -129,8 +136,13 @@ def _tonnes(formula: str, value: float) -> Styled:
 
 
 def _references(inventory: Inventory, lang: Lang, lines: Sheet) -> Sheet:
-    sheet = new_sheet("references", lang, (9, 56, 11, 14, 9, 14, 14, 14, 14, 14, 10, 9, 9, 52))
-    sheet.header(titles(" ".join(_REF_COLUMNS)), frozen=True)
+    sheet = new_sheet(
+        "workbook.sheet_references",
+        "workbook.about_references",
+        lang,
+        (9, 56, 11, 14, 9, 14, 14, 14, 14, 14, 10, 9, 9, 52),
+    )
+    sheet.header(titles(*_REF_COLUMNS), frozen=True)
     by_ref = by_key(inventory.lines, lambda line: line.ref)
     reasons = reasons_by_ref(inventory)
     for ref, reference in references().items():
@@ -162,23 +174,25 @@ def _reference_sums(
     def added(column: str, *kinds: str) -> Cell:
         chosen = [line for line in own if line.kind in kinds]
         values, refs, kind = (
-            lines.column(LINE_COLUMNS.index(x), sheet.name) for x in (column, "ref", "kind")
+            lines.column(LINE_COLUMNS.index(x), sheet.name) for x in (column, "header.ref", "header.kind")
         )
         parts = (
-            f'SUMIFS({values},{refs},{here("ref")},{kind},"{label("kind", each)(lang)}")'
+            f'SUMIFS({values},{refs},{here("header.ref")},{kind},"{label("kind", each)(lang)}")'
             for each in dict.fromkeys(line.kind for line in chosen)
         )
-        co2e_t = inventory.kyoto_co2e_t if column == "kyoto_t" else inventory.co2e_t
+        co2e_t = inventory.kyoto_co2e_t if column == "header.kyoto_t" else inventory.co2e_t
         return _tonnes("+".join(parts), fsum(map(co2e_t, chosen))) if chosen else None
 
     counted = [line for line in own if line.kind != "biogenic"]
-    net = _tonnes(f"SUM({here('emission')}:{here('removal')})", fsum(map(inventory.co2e_t, counted)))
+    net = _tonnes(
+        f"SUM({here('header.emission')}:{here('header.removal')})", fsum(map(inventory.co2e_t, counted))
+    )
     return [
-        added("co2e_t", "emission"),
-        added("co2e_t", "removal"),
+        added("header.co2e_t", "emission"),
+        added("header.co2e_t", "removal"),
         net if counted else None,
-        added("kyoto_t", "emission", "removal"),
-        added("co2e_t", "biogenic"),
+        added("header.kyoto_t", "emission", "removal"),
+        added("header.co2e_t", "biogenic"),
     ]
 
 
@@ -205,7 +219,7 @@ def _summary(
         return f"SUMIFS({ranges[0]}{tests})" if conditions else f"SUM({ranges[0]})"
 
     sheet.say(t("workbook.totals"), "heading")
-    sheet.header(titles("total live_t stored_t difference id"))
+    sheet.header(titles("header.total", "header.live_t", "header.stored_t", "header.difference", "header.id"))
     figures, names = totals(inventory), {}
     for total in TOTALS:
         column, flag = _SUMS[total]
@@ -221,16 +235,16 @@ def _summary(
         )
 
     sheet.say(t("workbook.by_sector"), "heading")
-    sheet.header(titles("sector live_t share"))
+    sheet.header(titles("header.sector", "header.live_t", "header.share"))
     gross, gross_t = names["ppcn_gross"].seen_from(sheet.name), figures["ppcn_gross"]
     for sector, co2e_t in _gross_by_sector(inventory):
         share = Formula(f"B{len(sheet.rows) + 1}/{gross}", co2e_t / gross_t) if gross_t else None
-        formula = sum_of("emission", ("in_ppcn", "1"), ("sector", f'"{sector}"'))
+        formula = sum_of("header.emission", ("header.in_ppcn", "1"), ("header.sector", f'"{sector}"'))
         sheet.add(join([sector, sectors()[sector]], ". "), _tonnes(formula, co2e_t), Styled(share, "share"))
 
     sheet.say(t("workbook.how_to_check"), "heading")
-    for paragraph in ("path", "colours", "fixed"):
-        sheet.say(t(f"workbook.guide_{paragraph}"))
+    for key in ("workbook.guide_path", "workbook.guide_colours", "workbook.guide_fixed"):
+        sheet.say(t(key))
     return sheet, names
 
 

@@ -25,7 +25,7 @@ def comparison_text(comparison: Comparison, lang: Lang) -> Iterator[str]:
             *(_signed(x, lang) for x in (split.change_t, *map(split.parts.__getitem__, CAUSES))),
         ]
 
-    header = ["t CO2e", "A", "B", *(t(f"compare.{name}")(lang) for name in ("change", *CAUSES))]
+    header = ["t CO2e", "A", "B", t("compare.change")(lang), *(t(f"compare.{x}")(lang) for x in CAUSES)]
     labels = total_labels(comparison.after)
     totals = [row(labels[total](lang), split) for total, split in comparison.totals.items()]
     refs = [row(ref, split) for ref, split in comparison.refs.items() if split.moved]

@@ -11,8 +11,11 @@ MOST_FILES = 3
 
 def history_text(entries: Sequence[Mapping[str, Any]], lang: Lang) -> list[str]:
     """`entries` are those of `cantonal history --json`."""
-    columns = ("name", "year", "version", "created", "state", "gwp", "gross")
-    rows = [[t(f"verifier.column_{column}")(lang) for column in columns]]
+    keys = (
+        *("verifier.column_name", "verifier.column_year", "verifier.column_version"),
+        *("verifier.column_created", "verifier.column_state", "verifier.column_gwp", "verifier.column_gross"),
+    )
+    rows = [[t(key)(lang) for key in keys]]
     changes = [t("verifier.column_changed")(lang)]
     for entry in entries:
         state = {True: t("verifier.complete")(lang), False: t("verifier.draft")(lang), None: "-"}[

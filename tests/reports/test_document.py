@@ -10,9 +10,11 @@ from PIL import Image
 from cantonal.reports.document.charts import draw
 from cantonal.reports.document.images import picture
 from cantonal.reports.document.layout import layout
-from cantonal.reports.document.model import Column, Document, Facts, Picture, Section, Table, number, percent
+from cantonal.reports.document.model import Document, Facts, Picture, Section
 from cantonal.reports.document.parts import limits
 from cantonal.reports.document.plots import Bars, Series
+from cantonal.reports.document.tables import Column, Table
+from cantonal.reports.document.words import number, percent
 from cantonal.reports.formats.html import render_html
 from cantonal.reports.formats.pdf import render_pdf
 from cantonal.reports.formats.word import render_docx

@@ -1,0 +1,39 @@
+"""Words and numbers as a document prints them."""
+
+import re
+
+from ...core.text import Text, format_number
+
+Words = Text | str
+NO_VALUE = "–"
+# XML cannot hold these, and the marks that reverse the direction of writing could disguise a figure.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_SUBSCRIPT = re.compile(r"((?<=\bCO)2(?=e?\b)|(?<=\bN)2(?=O\b)|(?<=\bCH)4\b|(?<=\bSF)6\b|(?<=\bNF)3\b)")
+
+
+def printable(words: str) -> str:
+    return _UNPRINTABLE.sub(" ", words)
+
+
+def with_subscripts(words: str) -> list[tuple[str, bool]]:
+    """The pieces, and whether each is set low. The 2 of CO2 stays a digit, so that a search finds it."""
+    return [(piece, at % 2 == 1) for at, piece in enumerate(_SUBSCRIPT.split(words)) if piece]
+
+
+def number(value: float | None, decimals: int | None = 1) -> Words:
+    """In each language's format. What is not zero never reads as zero, and None is a dash."""
+    if value is None:
+        return NO_VALUE
+    if value and decimals is not None and not round(value, decimals):
+        value, decimals = float(f"{value:.2g}"), None
+    return Text(format_number(value, "es", decimals), format_number(value, "en", decimals))
+
+
+def percent(share: float | None, decimals: int = 1) -> Words:
+    """0.123 is "12,3 %"."""
+    if share is None:
+        return NO_VALUE
+    least = 10.0**-decimals
+    sign, shown = ("<\u00a0", least) if 0 < share * 100 < least / 2 else ("", share * 100)
+    spanish, english = (format_number(shown, lang, decimals) for lang in ("es", "en"))
+    return Text(f"{sign}{spanish}\u00a0%", f"{sign}{english}%")
