@@ -14,7 +14,8 @@ from ..core.text import Lang, t
 from ..farms.report.document import farm_report
 from ..farms.report.workbook import render_farm_workbook
 from ..farms.results.summary import farm_summary
-from ..reports.formats.html import render_html
+from ..reports.document.layout import layout
+from ..reports.formats.html import html_page
 from ..reports.formats.pdf import render_pdf
 from .annual import Outcome, run_steps
 from .pipeline.steps import open_farm
@@ -25,10 +26,11 @@ FILE_NAMES = ("informe.html", "informe.pdf", "inventario.xlsx", "resumen.json")
 
 def _render(run: Run, lang: Lang) -> dict[str, bytes]:
     report = farm_report(run, lang)
+    pages = layout(report)
     summary = json.dumps(farm_summary(run.inventory, lang), ensure_ascii=False, indent=2)
     contents = (
-        render_html(report),
-        render_pdf(report),
+        html_page(pages),
+        render_pdf(pages),
         render_farm_workbook(run, report),
         f"{summary}\n".encode(),
     )

@@ -2,14 +2,14 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 from ..analysis.publication.public_copy import for_publication
 from ..analysis.results.summary import summary
+from ..analysis.uncertainty.ranges import uncertainty
 from ..core.run import Run
 from ..core.text import Lang
-from .document.layout import on_paper
-from .formats.html import render_html
+from .document.layout import layout
+from .formats.html import html_page
 from .formats.pdf import render_pdf
 from .formats.word import render_docx
 from .official import official_report
@@ -27,11 +27,12 @@ FILE_NAMES = (
 def render_run(run: Run, lang: Lang, public: bool = False) -> dict[str, bytes]:
     """By the names of `FILE_NAMES`. The copy for publication is redacted once, before any format sees it."""
     run = for_publication(run) if public else run
-    report = official_report(run, lang)
-    on_paper(report)  # kept for the two formats below; the HTML reuses its charts
+    ranges = uncertainty(run.inventory)
+    pages = layout(official_report(run, lang, ranges))
     with ThreadPoolExecutor(2) as pool:  # both call Typst, which works outside Python's lock
-        pdf, word = (pool.submit(render, report) for render in (render_pdf, render_docx))
-        page = render_html(replace(report, panels=trace_panels(run.inventory, lang)))
-        sheets = [render(run, lang, public) for render in (render_workbook, render_ecrf, render_ledger_csv)]
+        pdf, word = (pool.submit(render, pages) for render in (render_pdf, render_docx))
+        page = html_page(pages, trace_panels(run.inventory, lang))
+        sheets = [render_workbook(run, lang, public, ranges)]
+        sheets += [render(run, lang, public) for render in (render_ecrf, render_ledger_csv)]
     figures = json.dumps(summary(run.inventory, lang), ensure_ascii=False, indent=2) + "\n"
     return dict(zip(FILE_NAMES, (page, pdf.result(), word.result(), *sheets, figures.encode()), strict=True))

@@ -1,7 +1,6 @@
 """What the PPCN's total rests on: each factor, setting, assumption and set of activity data."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from math import fsum
 
 from ...core.inventory import Inventory
@@ -33,7 +32,6 @@ class Input:
         return self.stated_pct is not None
 
 
-@lru_cache(maxsize=2)
 def inputs_of(inventory: Inventory) -> tuple[Input, ...]:
     """Those that touch most emissions first. Biogenic CO2 is in no total, so it adds none."""
     lines = [line for line in inventory.lines if line.kind != "biogenic"]

@@ -12,7 +12,7 @@ from ...core.run import Run
 from ...core.text import Text, join, t
 from ..change.comparable import base_inventory, likeness
 from ..results.totals import co2e_by, counts_in
-from .inputs import Input, inputs_of
+from .inputs import Input
 
 THRESHOLD = 0.95
 Category = tuple[str, str, Kind]  # reference, gas, kind
@@ -51,10 +51,10 @@ class KeyCategories:
     improvements: tuple[Improvement, ...]  # most at stake first
 
 
-def key_categories(run: Run) -> KeyCategories:
-    now = run.inventory
+def key_categories(run: Run, inputs: Iterable[Input]) -> KeyCategories:
+    """`inputs` are those of the run's inventory, which its uncertainty has already found."""
     trend, caveats = _by_trend(run)
-    return KeyCategories(by_level(now), trend, caveats, improvements(now))
+    return KeyCategories(by_level(run.inventory), trend, caveats, improvements(inputs))
 
 
 def by_level(inventory: Inventory) -> tuple[KeyCategory, ...]:
@@ -105,10 +105,10 @@ def _ranked(
     return tuple(ranked)
 
 
-def improvements(inventory: Inventory) -> tuple[Improvement, ...]:
+def improvements(inputs: Iterable[Input]) -> tuple[Improvement, ...]:
     indicative_pct = config_toml("improvement")["indicative_pct"]
     found = []
-    for each in inputs_of(inventory):
+    for each in inputs:
         width_pct = indicative_pct[each.quality or "unrated"] if each.stated_pct is None else each.stated_pct
         if at_stake_t := each.effect_t * width_pct / 100:
             found.append(Improvement(each, at_stake_t, float(width_pct), _advice(each)))

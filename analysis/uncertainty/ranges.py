@@ -6,7 +6,6 @@ Both read the ledger's own trees. Leaves with one id are one quantity; all other
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from math import fsum
 
 import numpy as np
@@ -69,15 +68,14 @@ class UncertaintyResult:
     totals: Mapping[str, Estimate]  # all seven
     sectors: Mapping[str, Estimate]  # each sector's part of `ppcn_gross`
     refs: Mapping[str, Estimate]  # emissions plus removals, where there is a figure
-    unstated: tuple[Input, ...]  # the inputs with no stated uncertainty, those that touch most first
+    inputs: tuple[Input, ...]  # those that touch most first
+
+    @property
+    def unstated(self) -> list[Input]:
+        return [each for each in self.inputs if not each.stated]
 
 
 def uncertainty(inventory: Inventory, draws: int = DRAWS, seed: int = SEED) -> UncertaintyResult:
-    return _uncertainty(inventory, draws, seed)
-
-
-@lru_cache(maxsize=2)  # every format of a report asks for the same result
-def _uncertainty(inventory: Inventory, draws: int, seed: int) -> UncertaintyResult:
     lines = _in_fixed_order(inventory.lines)
     gross = by_key((x for x in lines if counts_in("ppcn_gross", x)), lambda x: references()[x.ref].sector)
     figures = by_key((x for x in lines if x.kind != "biogenic"), lambda x: x.ref)
@@ -89,8 +87,7 @@ def _uncertainty(inventory: Inventory, draws: int, seed: int) -> UncertaintyResu
     ]
     found = iter(_estimates(sums, draws, seed))
     totals, of_sectors, of_refs = ({name: next(found) for name in by} for by in (TOTALS, by_sector, by_ref))
-    unstated = tuple(each for each in inputs_of(inventory) if not each.stated)
-    return UncertaintyResult(draws, seed, totals, of_sectors, of_refs, unstated)
+    return UncertaintyResult(draws, seed, totals, of_sectors, of_refs, inputs_of(inventory))
 
 
 def uncertainty_of(

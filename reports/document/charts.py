@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import cycle
 from typing import TYPE_CHECKING
 
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
 LEGEND_ROW_CM = 0.45
 
 
-@lru_cache(maxsize=32)
 def draw(plot: Plot, lang: Lang) -> Image:
     with drawing():
         match plot:

@@ -2,7 +2,6 @@
 
 from base64 import b64encode
 from dataclasses import dataclass
-from functools import lru_cache
 from io import BytesIO
 from typing import Literal
 
@@ -27,7 +26,6 @@ class Image:
         return f"data:image/{subtype};base64,{b64encode(self.content).decode()}"
 
 
-@lru_cache(maxsize=8)
 def picture(content: bytes) -> Image:
     """Upright and scaled down. Saving it anew also drops its metadata, such as a camera's position."""
     with Pillow.open(BytesIO(content)) as opened:

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from string import ascii_uppercase
 from typing import Any
 
@@ -26,9 +25,9 @@ _LONGEST_WORD = 15
 _FEW_LINES = 20  # about a third of a page
 
 
-def layout(document: Document, with_sums: bool = True) -> Node:
+def layout(document: Document) -> Node:
     """`front` and `body` are flat lists of nodes, each with a `kind`. A section becomes its heading."""
-    pages = _Pages(document.lang, with_sums)
+    pages = _Pages(document.lang, with_sums=True)
     words = pages.words
     front, body = list(pages.nodes(document.front)), list(pages.nodes(document.sections))
     contents = [node for node in body if node["kind"] == "heading" and node["number"]]
@@ -37,6 +36,8 @@ def layout(document: Document, with_sums: bool = True) -> Node:
         **{name: words(getattr(document, name)) for name in ("title", "subtitle", "kicker", "footer")},
         **{name: words(getattr(document, name)) for name in ("mark", "author")},
         "labels": {key.partition(".")[2]: words(t(key)) for key in _LABELS},
+        "created": document.created,
+        "head": document.head or "",
         "front": front,
         "body": body,
         "sums": pages.sums,
@@ -44,10 +45,8 @@ def layout(document: Document, with_sums: bool = True) -> Node:
     }
 
 
-@lru_cache(maxsize=1)  # for the PDF and the Word file of one document
-def on_paper(document: Document) -> Node:
-    """`layout`, without what only a browser can show."""
-    pages = layout(document, with_sums=False)
+def on_paper(pages: Node) -> Node:
+    """A `layout`, without what only a browser can show."""
     return pages | {
         part: [node for node in pages[part] if node["kind"] != "html" and node.get("style") != "hint"]
         for part in ("front", "body")

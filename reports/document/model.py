@@ -1,7 +1,8 @@
 """The report model: what a document says, with no word on how a format shows it.
 
     document = Document("es", title, subtitle, front=[KeyFigures([...])], sections=[Section(title, [...])])
-    html.render_html(document), pdf.render_pdf(document), word.render_docx(document)  # each gives bytes
+    pages = layout(document)  # numbers it and draws its charts, once for every format
+    html.html_page(pages), pdf.render_pdf(pages), word.render_docx(pages)  # each gives bytes
 
 Every field of the type `Words` takes a `Text`, shown in the document's language, or a plain string. Words are
 never read as markup, so users' text can go anywhere. Sections, tables and figures are numbered for you.
@@ -58,7 +59,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Chart:
-    """`plot` is one of `reports.document.plots`. It is drawn once, however many formats show it."""
+    """`plot` is one of `reports.document.plots`."""
 
     caption: Words
     plot: Plot
@@ -116,7 +117,7 @@ class Section:
 Block = Section | Paragraph | Bullets | KeyFigures | Table | Facts | Chart | Picture | Callout | Gap | Html
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Document:
     """The first page has `kicker`, `title`, `subtitle` and the `front` blocks; the contents follow."""
 
@@ -130,5 +131,4 @@ class Document:
     mark: Words = ""  # "Borrador", on every page
     author: str = ""
     created: datetime | None = None  # the files' own date; the clock is never read
-    panels: Sequence[Panel] = ()
     head: Markup | None = None  # trusted, for the HTML's <head>: the style of `Html` blocks and panels

@@ -1,4 +1,4 @@
-"""What a chart shows; `charts` draws it. All fields are tuples, so that a drawing can be cached."""
+"""What a chart shows; `charts` draws it."""
 
 from dataclasses import dataclass
 from typing import Literal

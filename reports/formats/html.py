@@ -8,15 +8,18 @@ from markupsafe import Markup, escape
 
 from ...core.data import shipped
 from ...core.text import Lang, t
-from ..document.layout import lay_out_blocks, layout
-from ..document.model import Block, Document
+from ..document.layout import Node, lay_out_blocks, layout
+from ..document.model import Block, Document, Panel
 from ..document.words import with_subscripts
 
 
 def render_html(document: Document) -> bytes:
-    page = template("document.html")
-    extras = {"style": Markup(stylesheet()), "head": document.head or "", "panels": document.panels}
-    return page.render(layout(document), **extras).encode()
+    """For a document that has no other format."""
+    return html_page(layout(document))
+
+
+def html_page(pages: Node, panels: Sequence[Panel] = ()) -> bytes:
+    return template("document.html").render(pages, style=Markup(stylesheet()), panels=panels).encode()
 
 
 def blocks_html(blocks: Sequence[Block], lang: Lang) -> Markup:

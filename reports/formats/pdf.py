@@ -10,15 +10,14 @@ import typst
 
 from ...core.data import shipped
 from ..document.images import Image
-from ..document.layout import on_paper
-from ..document.model import Document
+from ..document.layout import Node, on_paper
 
 CHART_PPI = 180
 
 
-def render_pdf(document: Document) -> bytes:
-    day = document.created
-    data = on_paper(document) | {"date": [day.year, day.month, day.day] if day else None}
+def render_pdf(pages: Node) -> bytes:
+    day = pages["created"]
+    data = on_paper(pages) | {"created": None, "date": [day.year, day.month, day.day] if day else None}
     pdf = _compiler("document.typ", data).compile(format="pdf")
     assert isinstance(pdf, bytes)
     return pdf

@@ -14,7 +14,6 @@ from docx.shared import Cm, Pt
 
 from ..document.images import TEXT_WIDTH_CM
 from ..document.layout import Node, on_paper
-from ..document.model import Document
 from ..document.words import with_subscripts
 from .html import template
 from .pdf import rasterised
@@ -30,8 +29,8 @@ _ROW_LOOKS = {
 _UNDATED = datetime(1980, 1, 1)  # the earliest that a ZIP can hold
 
 
-def render_docx(document: Document) -> bytes:
-    pages = on_paper(document)
+def render_docx(pages: Node) -> bytes:
+    pages = on_paper(pages)
     writer = _Writer(pages)
     writer.first_page()
     if pages["contents"]:
@@ -40,8 +39,8 @@ def render_docx(document: Document) -> bytes:
         writer.node(node, new_page=position == 0 and bool(pages["contents"]))
     about = writer.file.core_properties
     about.title, about.author = pages["title"][:255], pages["author"][:255]
-    about.comments, about.last_modified_by, about.language = "", "", document.lang
-    about.created = about.modified = document.created or _UNDATED
+    about.comments, about.last_modified_by, about.language = "", "", pages["lang"]
+    about.created = about.modified = pages["created"] or _UNDATED
     saved = BytesIO()
     writer.file.save(saved)
     return _undated(saved)

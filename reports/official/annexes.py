@@ -7,6 +7,7 @@ from math import fsum
 from markupsafe import Markup
 
 from ...analysis.publication.public_copy import is_public
+from ...analysis.uncertainty.inputs import Input
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -27,7 +28,7 @@ MOST_ACTIVITIES = 60  # of one reference; the ledger has them all
 MOST_TRACED = 400  # lines of one reference, at about 2 kB each
 
 
-def annex_sections(inventory: Inventory, lang: Lang) -> list[Section]:
+def annex_sections(inventory: Inventory, lang: Lang, unstated: Sequence[Input]) -> list[Section]:
     factors = factors_table([*inventory.lines, *inventory.cross_checks])
     gwps = gwp_table(inventory.gwps, inventory.gwp_set)
     cited = publications(inventory.lines)
@@ -39,7 +40,7 @@ def annex_sections(inventory: Inventory, lang: Lang) -> list[Section]:
             "report.annex_factors",
             [*(table for table in (gwps, factors) if table.rows), *([titles] if cited else [])],
         ),
-        ("report.annex_unstated", [unstated_table(inventory)] if inventory.lines else []),
+        ("report.annex_unstated", [unstated_table(inventory, unstated)] if inventory.lines else []),
         ("report.annex_findings", [findings_table(inventory.findings)]),
         ("report.annex_files", list(_files(inventory, lang))),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from ...analysis.results.totals import totals
 from ...analysis.uncertainty.inputs import Input
 from ...analysis.uncertainty.key_categories import Improvement, KeyCategories, KeyCategory, key_categories
-from ...analysis.uncertainty.ranges import Estimate, Interval, UncertaintyResult, uncertainty
+from ...analysis.uncertainty.ranges import Estimate, Interval, UncertaintyResult
 from ...core.inventory import Inventory
 from ...core.references import sectors
 from ...core.run import Run
@@ -21,17 +21,16 @@ MOST_IMPROVEMENTS = 10
 LEAST_SHARE = 0.01  # for a factor to be listed here as well as in the table of factors
 
 
-def certainty_sections(run: Run) -> list[Section]:
-    ranked = key_categories(run)
+def certainty_sections(run: Run, ranges: UncertaintyResult) -> list[Section]:
+    ranked = key_categories(run, ranges.inputs)
     return [
-        Section(t("report.uncertainty"), list(_uncertainty(run.inventory))),
+        Section(t("report.uncertainty"), list(_uncertainty(run.inventory, ranges))),
         Section(t("report.key_categories"), list(_key_categories(run, ranked))),
         Section(t("report.improvements"), [_improvements(ranked.improvements)]),
     ]
 
 
-def _uncertainty(inventory: Inventory) -> Iterator[Block]:
-    result = uncertainty(inventory)
+def _uncertainty(inventory: Inventory, result: UncertaintyResult) -> Iterator[Block]:
     gross = result.totals["ppcn_gross"]
     if gross.simulated is None:
         yield Paragraph(t("report.uncertainty_unknown"))
@@ -85,8 +84,7 @@ def _range_chart(result: UncertaintyResult) -> Chart:
     return Chart(t("report.range_chart"), plot)
 
 
-def unstated_table(inventory: Inventory) -> Block:
-    unstated = uncertainty(inventory).unstated
+def unstated_table(inventory: Inventory, unstated: Sequence[Input]) -> Block:
     if not unstated:
         return Paragraph(t("report.all_stated"))
     columns = [

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 
 from ...analysis.results.totals import co2e_t
+from ...analysis.uncertainty.ranges import UncertaintyResult
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -32,7 +33,7 @@ MOST_REFERENCES = 5
 MOST_ASSUMPTIONS = 120
 
 
-def methods(run: Run) -> Section:
+def methods(run: Run, ranges: UncertaintyResult) -> Section:
     inventory = run.inventory
     intro = t("report.methods_intro", edition=inventory.edition, gwp=inventory.gwp_set)
     return Section(
@@ -44,7 +45,7 @@ def methods(run: Run) -> Section:
             ),
             narrative_section(run, "data_collection"),
             Section(t("report.assumptions"), [_assumptions(inventory)]),
-            *certainty_sections(run),
+            *certainty_sections(run, ranges),
         ],
     )
 

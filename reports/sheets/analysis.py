@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from ...analysis.change.targets import offsets, recalculations, target_progress, trend
-from ...analysis.uncertainty.key_categories import KeyCategory, key_categories
-from ...analysis.uncertainty.ranges import Estimate, uncertainty
+from ...analysis.uncertainty.key_categories import KeyCategories, KeyCategory, key_categories
+from ...analysis.uncertainty.ranges import Estimate, UncertaintyResult
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.quantities.terms import worst_quality
@@ -18,12 +18,12 @@ from .words import new_sheet, quality_label, titles, yes_no
 _MOST_IMPROVEMENTS = 25
 
 
-def analysis_sheets(run: Run, lang: Lang, public: bool) -> list[Sheet]:
+def analysis_sheets(run: Run, lang: Lang, public: bool, ranges: UncertaintyResult) -> list[Sheet]:
     inventory = run.inventory
     return [
         _methods(inventory, lang, public),
-        _uncertainty(inventory, lang),
-        _key_categories(run, lang),
+        _uncertainty(ranges, lang),
+        _key_categories(key_categories(run, ranges.inputs), lang),
         _targets(run, lang),
         _actions(inventory, lang),
         _offsets(inventory, lang),
@@ -70,8 +70,7 @@ def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
     return sheet
 
 
-def _uncertainty(inventory: Inventory, lang: Lang) -> Sheet:
-    result = uncertainty(inventory)
+def _uncertainty(result: UncertaintyResult, lang: Lang) -> Sheet:
     sheet = new_sheet(
         "workbook.sheet_uncertainty", "workbook.about_uncertainty", lang, (64, 15, 15, 15, 13, 16, 16, 16, 16)
     )
@@ -113,8 +112,7 @@ def _estimate(estimate: Estimate) -> list[Cell]:
     return [*_tonnes(estimate.co2e_t), *ranges, *shares]
 
 
-def _key_categories(run: Run, lang: Lang) -> Sheet:
-    result = key_categories(run)
+def _key_categories(result: KeyCategories, lang: Lang) -> Sheet:
     sheet = new_sheet(
         "workbook.sheet_key_categories", "workbook.about_key_categories", lang, (66, 16, 15, 13, 13, 11, 15)
     )

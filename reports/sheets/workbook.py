@@ -6,6 +6,7 @@ from math import fsum
 
 from ...analysis.publication.public_copy import for_publication
 from ...analysis.results.totals import TOTALS, co2e_by, counts_in, totals
+from ...analysis.uncertainty.ranges import UncertaintyResult, uncertainty
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -44,7 +45,10 @@ _SUMS = {
 }
 
 
-def render_workbook(run: Run, lang: Lang = "es", public: bool = False) -> bytes:
+def render_workbook(
+    run: Run, lang: Lang = "es", public: bool = False, ranges: UncertaintyResult | None = None
+) -> bytes:
+    """`ranges`, if the caller has them already, must be those of the public copy when `public`."""
     run = for_publication(run) if public else run
     inventory = run.inventory
     calculation = Calculation(lang, public)
@@ -52,15 +56,8 @@ def render_workbook(run: Run, lang: Lang = "es", public: bool = False) -> bytes:
     lines = lines_sheet(inventory, lang, calculation, gwp_rows, public)
     refs = _references(inventory, lang, lines)
     filled = [sheet for sheet in (calculation.steps, calculation.series) if len(sheet.rows) > 3]
-    rest = [
-        refs,
-        lines,
-        *filled,
-        calculation.data,
-        calculation.factors,
-        gwps,
-        *analysis_sheets(run, lang, public),
-    ]
+    analyses = analysis_sheets(run, lang, public, ranges or uncertainty(inventory))
+    rest = [refs, lines, *filled, calculation.data, calculation.factors, gwps, *analyses]
     title = t("workbook.title", place=inventory.place.name, year=inventory.year)
     summary, names = _summary(run, lang, title, refs, public)
     return write_xlsx([summary, *rest], lang, title(lang), run.created, names)

@@ -15,7 +15,7 @@ from cantonal.reports.document.parts import limits
 from cantonal.reports.document.plots import Bars, Series
 from cantonal.reports.document.tables import Column, Table
 from cantonal.reports.document.words import number, percent
-from cantonal.reports.formats.html import render_html
+from cantonal.reports.formats.html import html_page
 from cantonal.reports.formats.pdf import render_pdf
 from cantonal.reports.formats.word import render_docx
 
@@ -73,7 +73,8 @@ def test_long_text_and_pictures_reach_every_format_and_stay_on_the_page():
     long = " ".join(f"word{n}" for n in range(1500)) + " " + "x" * 300 + " END"
     table = Table("Long", [Column("A"), Column("B")], [["a", long]])
     document = Document("en", "Title", front=[table, Facts([("b", long)]), Picture("Map", photograph())])
-    files = {"x.html": render_html(document), "x.pdf": render_pdf(document), "x.docx": render_docx(document)}
+    pages = layout(document)
+    files = {"x.html": html_page(pages), "x.pdf": render_pdf(pages), "x.docx": render_docx(pages)}
     assert all(squeezed(text).count("END") == 2 for text in document_texts(files, "x").values())
     pages, places = pypdf.PdfReader(io.BytesIO(files["x.pdf"])).pages, []
 

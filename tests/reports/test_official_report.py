@@ -20,7 +20,6 @@ from cantonal.core.narrative import parts
 from cantonal.core.references import references
 from cantonal.core.run import Run
 from cantonal.core.text import Text, catalog
-from cantonal.reports.document.charts import draw
 from cantonal.reports.document.layout import layout
 from cantonal.reports.formats.html import render_html
 from cantonal.reports.official import annexes, official_report
@@ -269,7 +268,6 @@ def test_the_public_report_says_what_it_leaves_out(public):
 
 
 def test_one_run_always_gives_the_same_bytes(public, monkeypatch):
-    draw.cache_clear()
     monkeypatch.setattr("time.time", lambda: 2e9)
     again = render_run(run_of(), "es", public=True)
     assert [name for name in FILE_NAMES if again[name] != public[name]] == []
