@@ -3,6 +3,7 @@
 from math import fsum
 from typing import Any
 
+from ..core.inventory import Inventory
 from ..core.ledger import Line
 from ..core.quantities.cells import Cells
 from ..core.quantities.terms import Term, leaves
@@ -14,6 +15,18 @@ _RUN, _SOFTWARE = f"{PREFIX}:run", f"{PREFIX}:software"
 
 def provenance(run: Run) -> dict[str, Any]:
     inventory, graph = run.inventory, _Graph()
+    _add_results(graph, inventory, _add_inputs(graph, inventory))
+    graph.relate("wasAssociatedWith", activity=_RUN, agent=_SOFTWARE)
+    label = f"{inventory.place.name} {inventory.year}, version {run.version}"
+    return {
+        "prefix": {PREFIX: "urn:cantonal:"},
+        "agent": {_SOFTWARE: {"prov:type": _qualified("prov:SoftwareAgent"), "prov:label": "Cantonal"}},
+        "activity": {_RUN: {"prov:label": label, "prov:endTime": run.created.isoformat()}},
+        **graph.records,
+    }
+
+
+def _add_inputs(graph: "_Graph", inventory: Inventory) -> dict[Term, str]:
     files = {}
     for file in inventory.files:
         facts = {"path": file.path, "sha256": file.sha256, "role": file.role}
@@ -26,6 +39,10 @@ def provenance(run: Run) -> dict[str, Any]:
             graph.relate("used", activity=_RUN, entity=inputs[leaf])
             for path in dict.fromkeys(at.file for at in leaf.cells if at.file in files):
                 graph.derive(inputs[leaf], files[path])
+    return inputs
+
+
+def _add_results(graph: "_Graph", inventory: Inventory, inputs: dict[Term, str]) -> None:
     by_ref: dict[str, dict[str, Line]] = {}
     for line in inventory.lines:
         facts = {"ref": line.ref, "gas": line.gas, "kind": line.kind, "method": line.method.id}
@@ -42,14 +59,6 @@ def provenance(run: Run) -> dict[str, Any]:
         graph.relate("wasGeneratedBy", entity=figure, activity=_RUN)
         for name in lines:
             graph.derive(figure, name)
-    graph.relate("wasAssociatedWith", activity=_RUN, agent=_SOFTWARE)
-    label = f"{inventory.place.name} {inventory.year}, version {run.version}"
-    return {
-        "prefix": {PREFIX: "urn:cantonal:"},
-        "agent": {_SOFTWARE: {"prov:type": _qualified("prov:SoftwareAgent"), "prov:label": "Cantonal"}},
-        "activity": {_RUN: {"prov:label": label, "prov:endTime": run.created.isoformat()}},
-        **graph.records,
-    }
 
 
 def _qualified(name: str) -> dict[str, str]:
@@ -58,11 +67,8 @@ def _qualified(name: str) -> dict[str, str]:
 
 def _leaf_facts(leaf: Term) -> dict[str, Any]:
     value = list(leaf.value) if isinstance(leaf.value, tuple) else leaf.value
-    optional = {
-        "edition": leaf.edition,
-        "origin": leaf.origin and leaf.origin.en,
-        "cells": list(map(_place, leaf.cells)),
-    }
+    cells = list(map(_place, leaf.cells))
+    optional = {"edition": leaf.edition, "origin": leaf.origin and leaf.origin.en, "cells": cells}
     return {"value": value, "unit": leaf.unit} | {key: given for key, given in optional.items() if given}
 
 
@@ -78,10 +84,8 @@ class _Graph:
     def entity(self, kind: str, label: str, facts: dict[str, Any]) -> str:
         name = f"{PREFIX}:{kind}{len(self.records['entity']) + 1}"
         own = {f"{PREFIX}:{key}": value for key, value in facts.items()}
-        self.records["entity"][name] = {
-            "prov:type": _qualified(f"{PREFIX}:{kind}"),
-            "prov:label": label,
-        } | own
+        head = {"prov:type": _qualified(f"{PREFIX}:{kind}"), "prov:label": label}
+        self.records["entity"][name] = head | own
         return name
 
     def relate(self, relation: str, **ends: str) -> None:

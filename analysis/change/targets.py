@@ -132,17 +132,21 @@ def _goal(target: Target, start: float | None) -> float | None:
     return None if reference is None else reference - abs(reference) * (target.reduccion_pct or 0) / 100
 
 
+def _expected(known: Progress, goal: float, year: int, base_year: int | None) -> float | None:
+    target, start = known.target, known.start
+    if year >= target.anio:
+        return goal
+    if start is None or base_year is None:
+        return None
+    elapsed = (year - base_year) / (target.anio - base_year)
+    if year in target.scenario_t:  # a scenario need not be straight, and the cut is measured from it
+        return target.scenario_t[year] - (target.scenario_t[target.anio] - goal) * elapsed
+    return start + (goal - start) * elapsed
+
+
 def _judged(known: Progress, goal: float, current: float, year: int, base_year: int | None) -> Progress:
     target, start = known.target, known.start
-    expected = progress_pct = None
-    if year >= target.anio:
-        expected = goal
-    elif start is not None and base_year is not None:
-        elapsed = (year - base_year) / (target.anio - base_year)
-        if year in target.scenario_t:  # a scenario need not be straight, and the cut is measured from it
-            expected = target.scenario_t[year] - (target.scenario_t[target.anio] - goal) * elapsed
-        else:
-            expected = start + (goal - start) * elapsed
+    expected, progress_pct = _expected(known, goal, year, base_year), None
     if target.tipo == "scenario":
         # Progress is the part of the promised cut below the scenario that this year already shows.
         cut = target.scenario_t[target.anio] - goal
@@ -150,19 +154,16 @@ def _judged(known: Progress, goal: float, current: float, year: int, base_year: 
             progress_pct = 100 * (target.scenario_t[year] - current) / cut
     elif start is not None and start > goal:
         progress_pct = 100 * (start - current) / (start - goal)
-
-    def within(limit: float) -> bool:
-        return current <= limit + 1e-9 * abs(limit)
-
+    within = expected is not None and current <= expected + 1e-9 * abs(expected)
     status: Status
     if year >= target.anio:
-        status = "met" if within(goal) else "missed"
+        status = "met" if within else "missed"
     elif year == base_year:
         status = "starting"
     elif expected is None:
         status = "unknown"
     else:
-        status = "on_track" if within(expected) else "behind"
+        status = "on_track" if within else "behind"
     caveats = known.caveats
     if year > target.anio:
         caveats = (*caveats, t("targets.past", year=target.anio, now=year))

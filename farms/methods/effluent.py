@@ -52,14 +52,13 @@ def _methane_a_person(system: str, name: Text, context: Context) -> Term:
 def process_lines(row: Row, context: Context) -> Iterator[Output]:
     """Equations 2.6.12.1a to d: the treatment, then the discharge."""
     system, name = _system(row, "industrial_wastewater_system"), row.label("sistema")
+    volume = row.amount()
     if row["destino"] == "air":
         raise row.error("farm.effluent_to_air", "destino")
-    if outflow(row).number > row.amount().number:
+    if outflow(row).number > volume.number:
         yield row.finding("warning", "farm.more_out_than_in", "salida_m3")
     activity = t("farm.treatment_in", system=name)
-    entry = Entry(
-        context, [row], "III.4.1", "process_wastewater", activity, f"process|{system}", row.amount()
-    )
+    entry = Entry(context, [row], "III.4.1", "process_wastewater", activity, f"process|{system}", volume)
     cod_in, cod_out = loads(row, "cod", context)
     nitrogen_in, nitrogen_out = loads(row, "nitrogen", context)
     if cod_in is None or cod_out is None:
@@ -76,16 +75,18 @@ def process_lines(row: Row, context: Context) -> Iterator[Output]:
     if nitrogen_out is None or (aerobic and nitrogen_in is None):
         column = "nitrogeno_entrada_mg_l" if nitrogen_out else "nitrogeno_salida_mg_l"
         yield row.finding("warning", "farm.no_nitrogen", column, column=column)
-    where = label("compartment", receiving(row))
-    entry = replace(entry, activity=t("farm.discharge_to", where=where), item=f"discharge|{receiving(row)}")
-    if receiving(row) != "soil":
-        yield entry.line("CH4", _methane(cod_out, _UNTREATED, context))
-        if nitrogen_out:
-            yield entry.line(
-                "N2O", nitrous_oxide(nitrogen_out, context.factors.get("effluent.n2o", "discharge"))
-            )
-    elif nitrogen_out:
-        yield from soil_lines(replace(entry, ref="V.3"), nitrogen_out, "organic", direct_factor(context))
+    yield from _discharge(entry, receiving(row), cod_out, nitrogen_out)
+
+
+def _discharge(entry: Entry, into: str, cod: Term, nitrogen: Term | None) -> Iterator[Output]:
+    context, activity = entry.context, t("farm.discharge_to", where=label("compartment", into))
+    entry = replace(entry, activity=activity, item=f"discharge|{into}")
+    if into != "soil":
+        yield entry.line("CH4", _methane(cod, _UNTREATED, context))
+        if nitrogen:
+            yield entry.line("N2O", nitrous_oxide(nitrogen, context.factors.get("effluent.n2o", "discharge")))
+    elif nitrogen:
+        yield from soil_lines(replace(entry, ref="V.3"), nitrogen, "organic", direct_factor(context))
 
 
 def repeated_analyses(tables: Tables) -> Iterator[Finding]:
@@ -121,13 +122,11 @@ def loads(row: Row, what: str, context: Context) -> tuple[Term | None, Term | No
     elif row["nivel"]:
         removal = context.factors.get(f"effluent.{what}_removal", row["nivel"], of=row.label("nivel"))
         if outlet and not inlet:
-            inlet = derive(
-                t("farm.at_inlet"), outlet.unit, "outlet / (1 - removal)", outlet=outlet, removal=removal
-            )
+            formula = "outlet / (1 - removal)"
+            inlet = derive(t("farm.at_inlet"), outlet.unit, formula, outlet=outlet, removal=removal)
         elif inlet and not outlet:
-            outlet = derive(
-                t("farm.at_outlet"), inlet.unit, "inlet * (1 - removal)", inlet=inlet, removal=removal
-            )
+            formula = "inlet * (1 - removal)"
+            outlet = derive(t("farm.at_outlet"), inlet.unit, formula, inlet=inlet, removal=removal)
     return (
         load(t("farm.load_in"), unit, inlet, row.amount()) if inlet else None,
         load(t("farm.load_out"), unit, outlet, outflow(row)) if outlet else None,

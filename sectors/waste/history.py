@@ -7,6 +7,7 @@ from ...core.activity import Row
 from ...core.findings import Finding, finding
 from ...core.geography.boundary import population_term
 from ...core.geography.places import cantons, place_name, population_by_year
+from ...core.grouping import by_key
 from ...core.quantities.cells import row_set
 from ...core.quantities.terms import Term, assumption, derive, series, setting, total
 from ...core.quantities.units import convert
@@ -26,15 +27,12 @@ YearsByOrigin = Mapping[str, set[int]]  # in which each place has a record, at a
 def recorded(rows: Sequence[Row]) -> dict[str, Deposits]:
     """By kind of waste. The amounts keep their unit when all share one, so a series converts once."""
     unit = None if len({row["term"].unit for row in rows}) == 1 else "t"
-    by_kind: dict[str, dict[int, list[Row]]] = {}
-    for row in rows:
-        by_kind.setdefault(row["tipo_residuo"] or "mixed", {}).setdefault(row["anio"], []).append(row)
     return {
         kind: {
             year: same[0].amount(unit) if len(same) == 1 else summed(same, unit)
-            for year, same in years.items()
+            for year, same in by_key(of_kind, lambda row: row["anio"]).items()
         }
-        for kind, years in by_kind.items()
+        for kind, of_kind in by_key(rows, lambda row: row["tipo_residuo"] or "mixed").items()
     }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...core.activity import Row
 from ...core.findings import DataError, Finding, finding
-from ...core.grouping import grouped
+from ...core.grouping import by_key
 from ...core.ledger import Disclosure, Tags
 from ...core.names import label
 from ...core.quantities.terms import Term, derive, total
@@ -25,6 +25,7 @@ DELAY_YEARS = {"fod": 0, "fod_ipcc": 1}
 WHOLE_SITE_KEYS = ("recuperado_t", "generado_t", "uso_energetico_t", "apertura")
 MODEL_KEYS = ("composicion", "doc", "mcf", "k", "docf", "ox", "f", "t_por_persona")
 MOST_RECOVERED = 0.9  # more suggests a wrong unit, or deposits that are missing
+Current = Sequence[tuple[Route, list[Row]]]  # a site's rows of the inventory's year
 
 
 @dataclass(frozen=True)
@@ -82,15 +83,7 @@ def _site(site: Site, known: history.YearsByOrigin) -> Iterator[Output]:
         yield from flow("waste_flow_t", rows, route, "landfill", summed(rows, "t"))
     if not site.inside and context.settings.by_year(site.settings.uso_energetico_t).get(context.year):
         yield finding("info", "waste.gas_used_elsewhere", site=site.name)
-    generations: list[Generation] = []
-    if method in DELAY_YEARS:
-        for route in site.routes:
-            generations += yield from _decaying(site, route, known, DELAY_YEARS[method])
-    elif not current:
-        yield finding("info", "waste.old_site_left_out", site=site.name)
-    if method == "compromiso":
-        generations = [_committed(site, route, rows) for route, rows in current]
-    if generations:
+    if generations := (yield from _generations(site, current, known)):
         yield from default_findings(site)
         yield from decay.carbon_findings(site)
         yield from recovery_findings(site)
@@ -102,12 +95,27 @@ def _site(site: Site, known: history.YearsByOrigin) -> Iterator[Output]:
         yield from _gas_for_energy(site, used)
 
 
+def _generations(
+    site: Site, current: Current, known: history.YearsByOrigin
+) -> Generator[Output, None, list[Generation]]:
+    """Empty under the national factor, which gives only what is emitted."""
+    method, generations = site.context.settings.metodos.relleno, []
+    if method in DELAY_YEARS:
+        for route in site.routes:
+            generations += yield from _decaying(site, route, known, DELAY_YEARS[method])
+    elif not current:
+        yield finding("info", "waste.old_site_left_out", site=site.name)
+    elif method == "compromiso":
+        generations = [_committed(site, route, rows) for route, rows in current]
+    return generations
+
+
 def _entry(site: Site, route: Route, rows: Sequence[Row], amount: Term) -> Entry:
     method = f"landfill_{site.context.settings.metodos.relleno}"
     return route_entry(site.context, rows, route, "III.1", method, t("waste.disposal"), "landfill", amount)
 
 
-def _national(site: Site, current: Sequence[tuple[Route, list[Row]]]) -> Iterator[Output]:
+def _national(site: Site, current: Current) -> Iterator[Output]:
     context, own = site.context, site.settings
     factor = context.factors.get("solid_waste.ch4", "landfill", of=label("waste_treatment", "landfill"))
     kind, notes = in_force(site.types, context.year), []
@@ -130,8 +138,8 @@ def _national(site: Site, current: Sequence[tuple[Route, list[Row]]]) -> Iterato
 
 
 def _committed(site: Site, route: Route, rows: Sequence[Row]) -> Generation:
-    kinds = grouped(rows, lambda row: row["tipo_residuo"] or "mixed")
-    wastes = {same[0]["tipo_residuo"] or "mixed": summed(same, "t") for same in kinds}
+    kinds = by_key(rows, lambda row: row["tipo_residuo"] or "mixed")
+    wastes = {kind: summed(same, "t") for kind, same in kinds.items()}
     methane = total(t("waste.generated"), [decay.committed(site, kind, w) for kind, w in wastes.items()])
     return Generation(_entry(site, route, rows, total(t("waste.deposits"), list(wastes.values()))), methane)
 
@@ -183,7 +191,7 @@ def _emitted(site: Site, generations: Sequence[Generation]) -> Iterator[Output]:
             methane = tonnes("CH4", formula, generated=each.methane, recovered=fraction, ox=ox)
         else:
             methane = tonnes("CH4", "generated * (1 - ox)", generated=each.methane, ox=ox)
-        line = each.entry.line("CH4", methane)
+        yield each.entry.line("CH4", methane)
         # The carbon of the gas leaves as CO2, but for the methane emitted and that burnt in sector I.
         inputs = {"generated": each.methane, "f": site.methane_share, "emitted": methane}
         if used and whole.number:
@@ -191,10 +199,7 @@ def _emitted(site: Site, generations: Sequence[Generation]) -> Iterator[Output]:
             co2 = tonnes("CO2", formula, **inputs, used=used, whole=whole)
         else:
             co2 = tonnes("CO2", "(generated / f - emitted) * 44 / 16", **inputs)
-        yield line
-        yield replace(
-            line, gas="CO2", kind="biogenic", mass=co2, tags={**line.tags, "biogenic": "degradation"}
-        )
+        yield each.entry.line("CO2", co2, "biogenic", tags={"biogenic": "degradation"})
     if fraction and site.inside and len(generations) > 1:
         # The other places need this figure to take their share of the recovery.
         name = t("waste.site_fraction", site=site.name)

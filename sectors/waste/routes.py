@@ -74,13 +74,10 @@ def by_route(rows: Iterable[Row], place: Place) -> tuple[dict[Route, list[Row]],
     """The rows of each route. Spellings of one site's name count as one."""
     routes: dict[Route, list[Row]] = {}
     findings: list[Finding] = []
-    same_place: dict[tuple[str | None, ...], list[Row]] = {}
-    for row in rows:
-        at = row.values.get
-        key = (at("canton"), at("distrito"), at("sitio"), at("canton_sitio"), at("distrito_sitio"))
-        same_place.setdefault(key, []).append(row)
+    columns = ("canton", "distrito", "sitio", "canton_sitio", "distrito_sitio")
+    same_place = grouped(rows, lambda row: tuple(map(row.values.get, columns)))
     spellings: dict[str, str] = {}
-    for group in sorted(same_place.values(), key=lambda group: group[0].values.get("sitio") or ""):
+    for group in sorted(same_place, key=lambda group: group[0].values.get("sitio") or ""):
         try:
             route = route_of(group[0], place)
         except DataError as error:

@@ -8,6 +8,7 @@ from itertools import groupby
 from ...core.activity import Row
 from ...core.findings import Finding, finding
 from ...core.geography.places import place_name
+from ...core.grouping import by_key
 from ...core.names import label, match_key, vocabulary
 from ...core.quantities.terms import Term, setting
 from ...core.settings.base import FIRST_YEAR
@@ -115,9 +116,7 @@ class Site:
 
 def sites_of(routes: Mapping[Route, list[Row]], context: Context) -> list[Site]:
     """A site is a name in a place. Rows that name none go to the only `[[relleno]]`, if it can be theirs."""
-    entries: dict[str, list[Landfill]] = {}
-    for entry in context.settings.relleno:
-        entries.setdefault(match_key(entry.nombre), []).append(entry)
+    entries = by_key(context.settings.relleno, lambda entry: match_key(entry.nombre))
     sites: dict[tuple[str, str], Site] = {}
     routes = _dumps_apart(routes)
     for route, rows in routes.items():

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from math import fsum, isclose
 
 from ...core.data import config_toml
 from ...core.findings import finding
+from ...core.grouping import grouped
 from ...core.inventory import Key
 from ...core.names import fold, match_key, vocabulary
 from ...core.references import references
@@ -74,35 +76,36 @@ def _reference(parts: list[str], scope: int | None, activity: str) -> str | None
     return scope_ref(parts[0], scope) if parts and scope else None
 
 
-def _read_row(table: Titled, row: int, imported: Imported) -> float:
-    """Adds the row's figures or key, and gives the t CO2e that it states."""
+def _row_reference(table: Titled, row: int, imported: Imported, total_t: float | None) -> str | None:
     scopes = enumerate(config_toml("ecrf")["scopes"], 1)
     scope = next((n for n, name in scopes if starts_with(table.text(row, "scope"), name.split()[:1])), None)
     category, written = table.text(row, "subsector"), table.text(row, "ref").upper()
-    activity, parts = table.text(row, "activity"), _parts(category)
-    ref = written if written in references() else _reference(parts, scope, activity)
+    parts = _parts(category)
+    ref = written if written in references() else _reference(parts, scope, table.text(row, "activity"))
+    if ref is None and total_t and parts and scope == 3:
+        ref = _OTHER_SCOPE_3
+        found = finding("warning", "imported.other_scope_3", name=category)
+        imported.findings.append(table.at(found, row, "scope"))
+    if ref and written and written != ref:
+        found = finding("warning", "imported.unknown_ref", value=written, ref=ref)
+        imported.findings.append(table.at(found, row, "ref"))
+    return ref
+
+
+def _read_row(table: Titled, row: int, imported: Imported) -> float:
+    """Adds the row's figures or key, and gives the t CO2e that it states."""
+    category, activity = table.text(row, "subsector"), table.text(row, "activity")
     by_gas = {gas: value for gas in _GASES if (value := table.number(row, f"co2e_{gas}")) is not None}
     total_t, biogenic_t = table.number(row, "co2e_total"), table.number(row, "co2e_biogenic")
     if total_t is None and by_gas:
         total_t = fsum(by_gas.values())
-
-    def warn(code: str, column: str, **values: object) -> None:
-        imported.findings.append(table.at(finding("warning", code, **values), row, column))
-
-    if ref is None and total_t and parts and scope == 3:
-        ref = _OTHER_SCOPE_3
-        warn("imported.other_scope_3", "scope", name=category)
+    ref = _row_reference(table, row, imported, total_t)
     if ref is None:
-        is_total = any(
-            starts_with(table.text(row, name), ["total"]) for name in ("year", "sector", "subsector")
-        )
+        is_total = any(starts_with(table.text(row, x), ["total"]) for x in ("year", "sector", "subsector"))
         if (total_t or biogenic_t) and not is_total:
-            table.faults.append(
-                table.at(finding("error", "imported.no_reference", name=category), row, "subsector")
-            )
+            found = finding("error", "imported.no_reference", name=category)
+            table.faults.append(table.at(found, row, "subsector"))
         return 0.0
-    if written and written != ref:
-        warn("imported.unknown_ref", "ref", value=written, ref=ref)
     quality = vocabulary("quality").match(table.text(row, "data_quality")) or ""
     secret = starts_with(table.text(row, "confidential"), ["y", "s"])
     like = Figure(ref, "CO2", 0.0, activity or category, table.grid.sheet, row, False, quality, secret)
@@ -116,7 +119,8 @@ def _read_row(table: Titled, row: int, imported: Imported) -> float:
         imported.figures.append(replace(like, mass_t=biogenic_t, biogenic=True))
     if total_t is None or (code and not total_t):  # a zero beside a key is an empty sum
         if not code and biogenic_t is None and table.text(row, "amount"):
-            warn("imported.no_emissions", "co2e_total", name=like.activity)
+            found = finding("warning", "imported.no_emissions", name=like.activity)
+            imported.findings.append(table.at(found, row, "co2e_total"))
         return 0.0
     masses = list(_masses(table, row)) or _as_co2e(total_t, by_gas)
     imported.figures += (replace(like, gas=gas, mass_t=mass_t) for gas, mass_t in masses)
@@ -150,12 +154,9 @@ def _read_summary(grid: Grid, file: str, imported: Imported, named: set[str]) ->
     columns |= {"comment": 7} if len(grid.cells[first]) > 7 else {}
     table = Titled(file, grid, max(row for row in grid.cells if row < first), columns)
     # Rows that share a reference, such as commercial and institutional buildings, are compared together.
-    groups: dict[tuple[str, int], list[int]] = {}
-    for row in table.rows:
-        for scope in (1, 2, 3) if (parts := _parts(table.text(row, "category"))) else ():
-            groups.setdefault((parts[0], scope), []).append(row)
+    part = {row: parts[0] for row in table.rows if (parts := _parts(table.text(row, "category")))}
     added = []
-    for (_, scope), rows in groups.items():
+    for rows, scope in product(grouped(part, part.get), (1, 2, 3)):
         name = re.sub(r".*> *", "", table.text(rows[0], "category"))
         parts = _parts(name)
         refs = {ref for part in parts if (ref := scope_ref(part, scope))}

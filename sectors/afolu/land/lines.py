@@ -45,7 +45,7 @@ def _collected(row: Row, found: Iterable[Change | Finding]) -> tuple[list[Change
     return [x for x in items if isinstance(x, Change)], [x for x in items if isinstance(x, Finding)]
 
 
-def _matrix(land: Sequence[Row], context: Context) -> Iterator[Change | Output]:
+def _parcels_by_year(land: Sequence[Row]) -> tuple[dict[int, list[Parcel]], list[Finding]]:
     stocks = [row for row in land if len({row["uso_inicial"], row["uso_final"]} - {None}) == 1]
     faults = repeated_stocks(stocks, "uso_inicial", "uso_final")
     years: dict[int, list[Parcel]] = {}
@@ -54,6 +54,11 @@ def _matrix(land: Sequence[Row], context: Context) -> Iterator[Change | Output]:
             years[year] = matrix.parcels_of_year([row for row in land if row["anio"] == year])
         except DataError as error:
             faults += error.findings
+    return years, faults
+
+
+def _matrix(land: Sequence[Row], context: Context) -> Iterator[Change | Output]:
+    years, faults = _parcels_by_year(land)
     yield from faults
     if faults or not land:
         return
@@ -176,9 +181,8 @@ def _soil_nitrous_oxide(parcel: Parcel, changes: Sequence[Change], context: Cont
         factor = group_factor(context, "soil.n2o_drained", "forest" if parcel.pair[1] == "forest" else "open")
         yield entry.line("N2O", nitrous_oxide(parcel.area, factor), tags={"pathway": "direct"})
         return
-    ratio = group_factor(
-        context, "soil.carbon_to_nitrogen", "conversion" if parcel.converted else "management"
-    )
+    cause = "conversion" if parcel.converted else "management"
+    ratio = group_factor(context, "soil.carbon_to_nitrogen", cause)
     direct = direct_factor(context, parcel.end == "paddy")
     yield from soil_lines(entry, mineralised_nitrogen(soil.carbon, ratio), "mineralised", direct)
 
@@ -207,12 +211,8 @@ def _force_majeure(change: Change, context: Context) -> Output:
     activity = t("land.force_majeure", cause=row.label("causa"), use=label("land_use", change.pair[0]))
     item = f"force_majeure|{row['causa']}|{change.pair[0]}"
     entry = Entry(context, change.rows, "V.2", "land_carbon", activity, item, change.extent, change.notes)
-    return entry.line(
-        "CO2",
-        carbon_dioxide(change.carbon),
-        "biogenic",
-        tags={"biogenic": "force_majeure", "process": "biomass"},
-    )
+    tags: Tags = {"biogenic": "force_majeure", "process": "biomass"}
+    return entry.line("CO2", carbon_dioxide(change.carbon), "biogenic", tags=tags)
 
 
 def _pair_label(start: str, end: str) -> Text:
@@ -243,8 +243,6 @@ def _net_line(changes: Sequence[Change], context: Context) -> Output:
         {"process": processes.pop() if len(processes) == 1 else "land_carbon", "from": start, "to": end},
     )
     mass = carbon_dioxide(total(t("land.stock_change"), [change.carbon for change in changes]))
-    return (
-        entry.line("CO2", mass, "removal")
-        if mass.number < 0
-        else entry.line("CO2", mass, tags={"biogenic": "land"})
-    )
+    if mass.number < 0:
+        return entry.line("CO2", mass, "removal")
+    return entry.line("CO2", mass, tags={"biogenic": "land"})

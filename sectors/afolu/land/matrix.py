@@ -6,6 +6,7 @@ from math import fsum
 
 from ....core.activity import Row
 from ....core.findings import DataError, Finding, finding
+from ....core.grouping import by_key
 from ....core.names import label
 from ....core.quantities.terms import Term, constant, derive, total
 from ....core.text import join, t
@@ -38,11 +39,7 @@ def parcels_of_year(rows: Sequence[Row]) -> list[Parcel]:
 
 
 def _totals(rows: Sequence[Row], given: str, blank: str) -> Totals:
-    totals: dict[str, list[Row]] = defaultdict(list)
-    for row in rows:
-        if row[given] and not row[blank]:
-            totals[row[given]].append(row)
-    return dict(totals)
+    return by_key((row for row in rows if row[given] and not row[blank]), lambda row: row[given])
 
 
 def _area(rows: Sequence[Row]) -> Term:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ....core.activity import Row, Tables, rows
+from ....core.grouping import grouped
 from ....core.names import vocabulary
 from ....core.quantities.terms import Term, constant, derive, series, total
 from ....core.text import t
@@ -25,11 +26,8 @@ def stock_change(inflow: Term, earlier: Term | None, half_life: Term, year: int)
 
 
 def calculate(tables: Tables, context: Context) -> Iterator[Output]:
-    products: dict[str, list[Row]] = defaultdict(list)
-    for row in rows(tables.get("madera")):
-        if row["anio"] <= context.year:
-            products[row["producto"]].append(row)
-    for history in products.values():
+    so_far = (row for row in rows(tables.get("madera")) if row["anio"] <= context.year)
+    for history in grouped(so_far, lambda row: row["producto"]):
         yield from guarded(history[0], _lines(history, context))
 
 

@@ -44,9 +44,8 @@ def lines(herd: Herd, gross_energy: Term | None, context: Context) -> Iterator[O
         return
     activity = t("livestock.enteric", herd=herd.label)
     entry = Entry(context, herd.rows, "V.1", method, activity, f"enteric|{herd.item}", herd.head, notes)
-    yield entry.line(
-        "CH4", herd_methane(herd.head, factor), tags={"process": "enteric", "species": herd.species}
-    )
+    mass = herd_methane(herd.head, factor)
+    yield entry.line("CH4", mass, tags={"process": "enteric", "species": herd.species})
 
 
 def _cattle_factor(herd: Herd, context: Context, notes: list[Text]) -> Generator[Finding, None, Term]:
@@ -72,7 +71,7 @@ def _cattle_factor(herd: Herd, context: Context, notes: list[Text]) -> Generator
 
 def gross_energy(herd: Herd, context: Context) -> Generator[Finding, None, Term | None]:
     """The intake of one head, when its row asks for Tier 2."""
-    row, factors = herd.row, context.factors
+    row = herd.row
     asked = next((column for column in _TIER_2_COLUMNS if row[column] is not None), None)
     if asked is None:
         return None
@@ -84,8 +83,25 @@ def gross_energy(herd: Herd, context: Context) -> Generator[Finding, None, Term 
         yield row.finding("warning", "livestock.tier2_unused", asked, column=asked)
         return None
     weight, digestibility = needed(row, "peso_kg", asked), needed(row, "digestibilidad_pct", asked)
+    upkeep = yield from _upkeep(herd, weight, context)
+    growth = None
+    if row["ganancia_kg_dia"] and (gain := row.number("ganancia_kg_dia")):
+        # A group of both sexes takes the middle coefficient, that of castrates.
+        build = "castrate" if herd.castrated or not herd.sex else herd.sex
+        mature = needed(row, "peso_adulto_kg", "ganancia_kg_dia")
+        growth = tier2.growth_energy(weight, mature, gain, group_factor(context, "enteric.growth", build))
+    elif herd.age in ("calf", "growing") and row["ganancia_kg_dia"] is None:
+        yield row.finding("warning", "livestock.no_gain", "ganancia_kg_dia")
+    intake = tier2.gross_energy(upkeep, growth, digestibility)
+    if (eaten_pct := 100 * intake.number / _FEED_MJ_KG / weight.number) > _MOST_EATEN_PCT:
+        yield row.finding("warning", "livestock.intake", "digestibilidad_pct", share=round(eaten_pct, 1))
+    return intake
+
+
+def _upkeep(herd: Herd, weight: Term, context: Context) -> Generator[Finding, None, Term]:
+    """Every net energy but growth."""
+    row, factors = herd.row, context.factors
     milk = row.number("leche_kg_dia") if row["leche_kg_dia"] else None
-    gain = row.number("ganancia_kg_dia") if row["ganancia_kg_dia"] else None
     if herd.sex == "male" and (milk or row["prenez_pct"]):
         raise row.error("livestock.male_in_milk", "leche_kg_dia" if milk else "prenez_pct")
     bull = herd.cattle_class == "adult_male" and not herd.castrated
@@ -102,18 +118,7 @@ def gross_energy(herd: Herd, context: Context) -> Generator[Finding, None, Term 
         upkeep.append(tier2.work_energy(maintenance, hours))
     if pregnant := row.number("prenez_pct"):
         upkeep.append(tier2.pregnancy_energy(maintenance, factors.get("enteric.pregnancy"), pregnant))
-    growth = None
-    if gain:
-        # A group of both sexes takes the middle coefficient, that of castrates.
-        build = "castrate" if herd.castrated or not herd.sex else herd.sex
-        mature = needed(row, "peso_adulto_kg", "ganancia_kg_dia")
-        growth = tier2.growth_energy(weight, mature, gain, group_factor(context, "enteric.growth", build))
-    elif herd.age in ("calf", "growing") and row["ganancia_kg_dia"] is None:
-        yield row.finding("warning", "livestock.no_gain", "ganancia_kg_dia")
-    intake = tier2.gross_energy(total(t("livestock.ne_upkeep"), upkeep), growth, digestibility)
-    if (eaten_pct := 100 * intake.number / _FEED_MJ_KG / weight.number) > _MOST_EATEN_PCT:
-        yield row.finding("warning", "livestock.intake", "digestibilidad_pct", share=round(eaten_pct, 1))
-    return intake
+    return total(t("livestock.ne_upkeep"), upkeep)
 
 
 def _ym(herd: Herd, context: Context) -> Term:

@@ -1,12 +1,12 @@
 """From rows of head counts to herds: animals of one kind, and their average number over the year."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ....core.activity import Row
 from ....core.findings import DataError, Finding
+from ....core.grouping import grouped
 from ....core.names import label, vocabulary
 from ....core.quantities.factors import USER
 from ....core.quantities.terms import Term, constant, derive, total
@@ -102,11 +102,8 @@ def average_herd(raised: Term, days: Term) -> Term:
 
 def herds(counts: Sequence[Row]) -> Iterator[Herd | Finding]:
     """Counts of several months are averaged. Animals raised (rows with `dias`) are a flow, and add up."""
-    kinds: dict[Hashable, list[Row]] = defaultdict(list)
-    for row in counts:
-        kinds[identity(row, *_KIND), row["dias"] is None].append(row)
     counted = {row["mes"] for row in counts if row["mes"] and row["dias"] is None}
-    for same in kinds.values():
+    for same in grouped(counts, lambda row: (identity(row, *_KIND), row["dias"] is None)):
         monthly = [row for row in same if row["mes"] and row["dias"] is None]
         months = len({row["mes"] for row in monthly})
         if monthly and months < 12 and len(counted) > 1:
@@ -123,10 +120,7 @@ def herds(counts: Sequence[Row]) -> Iterator[Herd | Finding]:
 def _alike(counts: Sequence[Row]) -> list[list[Row]]:
     """Monthly rows that agree in all but the month go together; any other row stands alone."""
     columns = [name for name in source("ganado").columns if name != "mes"]
-    groups: dict[Hashable, list[Row]] = defaultdict(list)
-    for row in counts:
-        groups[tuple(map(row.values.get, columns)) if row["mes"] else row].append(row)
-    return list(groups.values())
+    return grouped(counts, lambda row: tuple(map(row.values.get, columns)) if row["mes"] else row)
 
 
 def _herd(counts: Sequence[Row], months: int) -> Herd:

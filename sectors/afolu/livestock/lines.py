@@ -1,11 +1,11 @@
 """Livestock, from head counts to lines. Each kg of nitrogen excreted follows one path, once."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ....core.activity import Row, Tables, rows
 from ....core.findings import DataError, Finding
+from ....core.grouping import grouped
 from ....core.names import label
 from ....core.quantities.terms import Term, derive, total
 from ....core.text import Text, t
@@ -39,11 +39,9 @@ def calculate(tables: Tables, context: Context) -> Iterator[Output]:
     for herd in counted:
         yield from guarded(herd.row, _herd_lines(herd, context, excreta))
     # Nitrogen is reported by species: by class it would be eight more lines for every row.
-    groups: dict[Hashable, list[Excreta]] = defaultdict(list)
-    for one in excreta:
-        groups[one.herd.species, one.herd.row["confidencial"], one.herd.row["calidad"]].append(one)
+    groups = grouped(excreta, lambda x: (x.herd.species, x.herd.row["confidencial"], x.herd.row["calidad"]))
     recorded = fertilisers.recorded_manure(tables, context)
-    for group in groups.values():
+    for group in groups:
         yield from _nitrogen_lines(group, context)
         if not recorded:
             yield from _spread_lines(group, context)
