@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.results.totals import counts_in
+from ..analysis.results.totals import counted
 from ..analysis.uncertainty.variation import plan, sensitivities
 from ..core.inventory import Inventory
 from ..core.quantities.cells import Cells
@@ -48,7 +48,7 @@ def _weighted_cells(
     inventory: Inventory, values: Callable[[Cells], NDArray[np.float64]]
 ) -> Iterator[tuple[Cells, NDArray[np.float64], float, tuple[str, ...]]]:
     """Each group of cells, its rows' shares of it, the emissions that rest on it, and their references."""
-    lines = [line for line in inventory.lines if counts_in("ppcn_net", line)]
+    lines = counted(inventory, "ppcn_net")
     refs: dict[Cells, dict[str, None]] = {}
     groups: dict[Term, Cells] = {}
     for line in lines:

@@ -13,6 +13,7 @@ from ...core.references import references
 from ...core.text import Lang, Text, join, t
 from ..results.completeness import refs_with_figures
 from ..results.named_totals import is_farm, total_labels, weight_in
+from ..results.summary import head_json
 from ..results.totals import counts_in
 from .causes import Cause, Lines, data_terms, mass_change_t
 
@@ -227,13 +228,7 @@ def _error_rule(changes: list[Change], gross_t: float) -> Rule:
 
 def comparison_json(comparison: Comparison, lang: Lang = "es") -> dict[str, Any]:
     def side(inventory: Inventory) -> dict[str, Any]:
-        place = inventory.place
-        return {
-            "canton": place.code,
-            "year": inventory.year,
-            "gwp": inventory.gwp_set,
-            "edition": inventory.edition,
-        }
+        return head_json(inventory) | {"edition": inventory.edition}
 
     def numbers(split: Split) -> dict[str, Any]:
         ends = {"before_t": split.before_t, "after_t": split.after_t, "change_t": split.change_t}

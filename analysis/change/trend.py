@@ -10,7 +10,7 @@ from ...core.references import references
 from ...core.run import Run
 from ...core.text import Text, join, t
 from ..results.completeness import completeness, refs_with_figures
-from ..results.totals import co2e_by, co2e_by_ref, counts_in, totals
+from ..results.totals import co2e_by_ref, counted, gross_by_sector, totals
 from .comparable import base_inventory, likeness
 
 
@@ -48,7 +48,7 @@ class Recalculated:
     def change_pct(self) -> float | None:
         if self.before is None or self.after is None:
             return None
-        return _change_pct(self.before["ppcn_gross"], self.after["ppcn_gross"])
+        return pct_change(self.before["ppcn_gross"], self.after["ppcn_gross"])
 
     @property
     def reason(self) -> Text:
@@ -73,13 +73,12 @@ def _year(inventory: Inventory, base: Inventory | None, now: Inventory) -> Trend
     like_for_like_pct, unlike = None, ()
     if base is not None and base is not inventory:
         unlike = likeness(base, inventory).unlike
-        like_for_like_pct = _change_pct(_gross_t(base, unlike), _gross_t(inventory, unlike))
-    gross = (line for line in inventory.lines if counts_in("ppcn_gross", line))
+        like_for_like_pct = pct_change(_gross_t(base, unlike), _gross_t(inventory, unlike))
     like_now = likeness(inventory, now)
     return TrendYear(
         year=inventory.year,
         totals=totals(inventory),
-        sectors=co2e_by(inventory, gross, lambda line: references()[line.ref].sector),
+        sectors=gross_by_sector(inventory),
         complete=completeness(inventory).complete,
         comparable=not like_now.unlike,
         change_pct=None if unlike else like_for_like_pct,
@@ -89,12 +88,11 @@ def _year(inventory: Inventory, base: Inventory | None, now: Inventory) -> Trend
 
 
 def _gross_t(inventory: Inventory, without: tuple[str, ...]) -> float:
-    lines = (line for line in inventory.lines if counts_in("ppcn_gross", line) and line.ref not in without)
-    return fsum(map(inventory.co2e_t, lines))
+    return fsum(inventory.co2e_t(line) for line in counted(inventory) if line.ref not in without)
 
 
-def _change_pct(before: float, after: float) -> float | None:
-    return 100 * (after - before) / abs(before) if before else None
+def pct_change(before: float | None, after: float | None) -> float | None:
+    return 100 * (after - before) / abs(before) if before and after is not None else None
 
 
 def recalculations(run: Run) -> tuple[Recalculated, ...]:

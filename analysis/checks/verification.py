@@ -23,6 +23,12 @@ from ..results.completeness import completeness
 
 Outcome = Literal["passed", "attention", "failed"]  # from best to worst
 Status = Outcome | Literal["verifier"]
+CheckName = Literal[
+    Literal["boundary", "base_year", "map", "reported", "priority", "missing", "not_estimated"],
+    Literal["unread", "keys", "errors", "one_gwp", "recalculations", "warnings", "offsets"],
+    Literal["scaled", "low_factors", "uncited", "unrated", "low_data", "unchecked", "undocumented"],
+    Literal["actions", "responsible", "funding", "period", "targets", "monitoring"],
+]
 _MOST_NAMED = 12
 
 
@@ -73,14 +79,14 @@ def verification_points(run: Run) -> tuple[Point, ...]:
     )
 
 
-def _check(key: str, faults: Iterable[Text | str], outcome: Outcome = "attention") -> Check:
-    """Says the message `key` with the things at fault, or `KEY_ok` when there are none."""
-    name, found = key.partition(".")[2], list(dict.fromkeys(faults))
+def _check(name: CheckName, faults: Iterable[Text | str], outcome: Outcome = "attention") -> Check:
+    """Says `NAME_ok`, or `NAME` with the things at fault."""
+    found = list(dict.fromkeys(faults))
     if not found:
-        return Check(name, "passed", t(f"{key}_ok"))
+        return Check(name, "passed", t(f"verification.{name}_ok"))
     named = [*found[:_MOST_NAMED], "…" if len(found) > _MOST_NAMED else ""]
     separator = " " if join(found[:1]).es.endswith(".") else "; "
-    return Check(name, outcome, t(key, items=join(named, separator), count=len(found)))
+    return Check(name, outcome, t(f"verification.{name}", items=join(named, separator), count=len(found)))
 
 
 def _refs(lines: Iterable[Line]) -> list[str]:
@@ -91,60 +97,51 @@ def _refs(lines: Iterable[Line]) -> list[str]:
 def _commitment(run: Run) -> Iterator[Check]:
     """That a text exists proves nothing, so only its absence is a result."""
     if "commitment" not in written(run.attachments):
-        yield _check("verification.commitment", [parts()["commitment"].path])
+        path = parts()["commitment"].path
+        yield Check("commitment", "attention", t("verification.commitment", items=path, count=1))
 
 
 def _boundary(run: Run) -> Iterator[Check]:
     place, (base, fault) = run.inventory.place, base_inventory(run)
     facts = {"area_km2": place.area_km2, "poblacion": place.population}
-    yield _check("verification.boundary", (name for name, value in facts.items() if not value), "failed")
+    yield _check("boundary", (name for name, value in facts.items() if not value), "failed")
     unlike = likeness(base, run.inventory).unlike if base else ()
     fault = t("verification.unlike", refs=", ".join(unlike)) if unlike else fault
-    yield _check("verification.base_year", [fault] if fault else [])
+    yield _check("base_year", [fault] if fault else [])
     given = run.inventory.settings.mapa
-    yield _check("verification.map", [] if given and attachment_path(given) in run.attachments else ["mapa"])
+    yield _check("map", [] if given and attachment_path(given) in run.attachments else ["mapa"])
 
 
 def _methods(inventory: Inventory) -> Iterator[Check]:
-    yield _check(
-        "verification.reported", _refs(line for line in inventory.lines if line.source == "emisiones")
-    )
-    yield _check("verification.priority", _refs(line for line in inventory.lines if line.priority > 2))
+    yield _check("reported", _refs(line for line in inventory.lines if line.source == "emisiones"))
+    yield _check("priority", _refs(line for line in inventory.lines if line.priority > 2))
 
 
 def _sources(inventory: Inventory) -> Iterator[Check]:
     state = completeness(inventory)
-    yield _check("verification.missing", state.missing, "failed")
-    yield _check("verification.not_estimated", state.not_estimated)
+    yield _check("missing", state.missing, "failed")
+    yield _check("not_estimated", state.not_estimated)
     if not is_public(inventory):
         unread = (x.path for x in inventory.files if x.role == "data" and not any(s.source for s in x.sheets))
-        yield _check("verification.unread", unread)
+        yield _check("unread", unread)
 
 
 def _keys(inventory: Inventory) -> Iterator[Check]:
     faults = (x.ref for x in inventory.findings if x.code.startswith("keys.") and x.ref)
-    yield _check("verification.keys", faults, "failed")
+    yield _check("keys", faults, "failed")
 
 
 def _calculations(run: Run) -> Iterator[Check]:
     now = run.inventory
     errors = [found for found in now.findings if found.severity == "error"]
-    yield _check(
-        "verification.errors", (join([found.place(), found.message], ": ") for found in errors), "failed"
-    )
-    yield _check(
-        "verification.one_gwp", _refs(x for x in now.lines if x.tags.get("gwp", now.gwp_set) != now.gwp_set)
-    )
+    yield _check("errors", (join([found.place(), found.message], ": ") for found in errors), "failed")
+    yield _check("one_gwp", _refs(x for x in now.lines if x.tags.get("gwp", now.gwp_set) != now.gwp_set))
     if not is_public(now):
-        yield _check(
-            "verification.recalculations",
-            (str(x.year) for x in recalculations(run) if not x.reasons),
-            "failed",
-        )
+        yield _check("recalculations", (str(x.year) for x in recalculations(run) if not x.reasons), "failed")
         warnings = (found for found in now.findings if found.severity == "warning")
-        yield _check("verification.warnings", (found.describe("en") for found in warnings))
+        yield _check("warnings", (found.describe("en") for found in warnings))
     if (bought := offsets(now)).certificates:
-        yield _check("verification.offsets", bought.caveats)
+        yield _check("offsets", bought.caveats)
 
 
 def _is_indirect(line: Line) -> bool:
@@ -154,48 +151,44 @@ def _is_indirect(line: Line) -> bool:
 
 def _specific(inventory: Inventory) -> Iterator[Check]:
     lines = inventory.lines
-    yield _check("verification.scaled", _refs(line for line in lines if _is_indirect(line)))
-    yield _check("verification.low_factors", _refs(line for line in lines if line.factor_quality == "low"))
+    yield _check("scaled", _refs(line for line in lines if _is_indirect(line)))
+    yield _check("low_factors", _refs(line for line in lines if line.factor_quality == "low"))
 
 
 def _cited(inventory: Inventory) -> Iterator[Check]:
     lines = inventory.lines
     if not is_public(inventory):
-        yield _check("verification.uncited", _refs(line for line in lines if not line.references))
-    yield _check("verification.unrated", _refs(line for line in lines if line.quality is None))
-    yield _check("verification.low_data", _refs(line for line in lines if line.quality == "low"))
+        yield _check("uncited", _refs(line for line in lines if not line.references))
+    yield _check("unrated", _refs(line for line in lines if line.quality is None))
+    yield _check("low_data", _refs(line for line in lines if line.quality == "low"))
     used, mark = leaves(*(line.mass for line in inventory.lines)), t("factors.unchecked").en
-    yield _check("verification.unchecked", (x.label for x in used if x.origin and mark in x.origin.en))
+    yield _check("unchecked", (x.label for x in used if x.origin and mark in x.origin.en))
 
 
 def _assumptions(inventory: Inventory) -> Iterator[Check]:
     used = leaves(*(line.mass for line in inventory.lines))
     stated = (x for x in used if x.role in ("factor", "assumption", "setting"))
-    yield _check("verification.undocumented", (x.label for x in stated if not x.origin), "failed")
+    yield _check("undocumented", (x.label for x in stated if not x.origin), "failed")
 
 
 def _actions(inventory: Inventory) -> Iterator[Check]:
     actions = inventory.settings.accion
-    yield _check("verification.actions", [] if actions else ["[[accion]]"])
+    yield _check("actions", [] if actions else ["[[accion]]"])
     if actions:
-        yield _check(
-            "verification.responsible", (x.nombre for x in actions if not x.responsable.strip()), "failed"
-        )
-        yield _check(
-            "verification.funding", (x.nombre for x in actions if not x.financiamiento.strip()), "failed"
-        )
-        yield _check("verification.period", (x.nombre for x in actions if not (x.inicio and x.fin)))
+        yield _check("responsible", (x.nombre for x in actions if not x.responsable.strip()), "failed")
+        yield _check("funding", (x.nombre for x in actions if not x.financiamiento.strip()), "failed")
+        yield _check("period", (x.nombre for x in actions if not (x.inicio and x.fin)))
 
 
 def _monitoring(run: Run) -> Iterator[Check]:
     """One written procedure will do, or else a word on each target and action."""
     targets, actions = run.inventory.settings.meta, run.inventory.settings.accion
-    yield _check("verification.targets", [] if targets else ["[[meta]]"])
+    yield _check("targets", [] if targets else ["[[meta]]"])
     if "monitoring" in written(run.attachments):
-        yield _check("verification.monitoring", [])
+        yield _check("monitoring", [])
     elif targets or actions:
         unwatched = (
             *(x.nombre or f"[[meta]] {x.anio}" for x in targets if not x.seguimiento.strip()),
             *(x.nombre for x in actions if not x.seguimiento.strip()),
         )
-        yield _check("verification.monitoring", unwatched)
+        yield _check("monitoring", unwatched)

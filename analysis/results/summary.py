@@ -14,7 +14,7 @@ from .totals import TOTALS, co2e_by_ref, totals
 
 def summary(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
     """With an error in the data there are no figures: a partial total would pass for a whole one."""
-    head = {"canton": inventory.place.code, "year": inventory.year, "gwp": inventory.gwp_set}
+    head = head_json(inventory)
     if not inventory.ok:
         return failure_summary(inventory.findings, lang) | head
     figures, gaps = co2e_by_ref(inventory), completeness(inventory)
@@ -52,6 +52,10 @@ def failure_summary(findings: Iterable[Finding], lang: Lang = "es") -> dict[str,
         "edition": None,
         "missing": [],
     }
+
+
+def head_json(inventory: Inventory) -> dict[str, Any]:
+    return {"canton": inventory.place.code, "year": inventory.year, "gwp": inventory.gwp_set}
 
 
 def line_json(inventory: Inventory, line: Line, lang: Lang) -> dict[str, Any]:

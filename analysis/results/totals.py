@@ -32,6 +32,10 @@ def counts_in(total: str, line: Line) -> bool:
     raise KeyError(total)
 
 
+def counted(inventory: Inventory, total: str = "ppcn_gross") -> list[Line]:
+    return [line for line in inventory.lines if counts_in(total, line)]
+
+
 def weight(inventory: Inventory, total: str, line: Line) -> float:
     """The t CO2e that one tonne of the line adds to a total."""
     if not counts_in(total, line):
@@ -60,3 +64,8 @@ def co2e_by(inventory: Inventory, lines: Iterable[Line], group: Callable[[Line],
 def co2e_by_ref(inventory: Inventory) -> dict[str, float]:
     """Emissions plus removals, for each reference that has a figure."""
     return co2e_by(inventory, (line for line in inventory.lines if line.kind != "biogenic"), lambda x: x.ref)
+
+
+def gross_by_sector(inventory: Inventory) -> dict[str, float]:
+    """For each sector that has a figure."""
+    return co2e_by(inventory, counted(inventory), lambda line: references()[line.ref].sector)

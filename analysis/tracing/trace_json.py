@@ -12,7 +12,7 @@ from ...core.ledger import Disclosure, Line
 from ...core.quantities.cells import Cells, RowSet
 from ...core.quantities.terms import Term, walk
 from ...core.text import Lang
-from ..results.summary import line_json
+from ..results.summary import head_json, line_json
 from .trace import Feed, Trace, roots_of
 
 MOST_RANGES = 10_000
@@ -21,7 +21,7 @@ MOST_RANGES = 10_000
 def trace_json(inventory: Inventory, traced: Trace, lang: Lang = "es") -> dict[str, Any]:
     writer = _Writer(inventory, lang)
     key = traced.key
-    return _head(inventory) | {
+    return head_json(inventory) | {
         "ref": traced.ref,
         "label": traced.label(lang),
         "co2e_t": traced.co2e_t,
@@ -39,7 +39,7 @@ def trace_json(inventory: Inventory, traced: Trace, lang: Lang = "es") -> dict[s
 
 
 def feed_json(inventory: Inventory, fed: Feed, lang: Lang = "es") -> dict[str, Any]:
-    return _head(inventory) | {
+    return head_json(inventory) | {
         "file": file_json(fed.file, lang),
         "sheet": fed.sheet,
         "row": fed.row,
@@ -55,7 +55,7 @@ def feed_json(inventory: Inventory, fed: Feed, lang: Lang = "es") -> dict[str, A
 
 
 def balance_json(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
-    return _head(inventory) | {"files": [file_json(file, lang) for file in inventory.files]}
+    return head_json(inventory) | {"files": [file_json(file, lang) for file in inventory.files]}
 
 
 def file_json(file: InputFile, lang: Lang) -> dict[str, Any]:
@@ -79,10 +79,6 @@ def file_json(file: InputFile, lang: Lang) -> dict[str, Any]:
         "role": file.role,
         "sheets": sheets,
     }
-
-
-def _head(inventory: Inventory) -> dict[str, Any]:
-    return {"canton": inventory.place.code, "year": inventory.year, "gwp": inventory.gwp_set}
 
 
 def _disclosure(entry: Disclosure, lang: Lang) -> dict[str, Any]:

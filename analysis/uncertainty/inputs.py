@@ -9,7 +9,7 @@ from ...core.quantities.terms import Quality, Role, Term, worst_quality
 from ...core.references import references
 from ...core.schema import source
 from ...core.text import Text, join
-from ..results.totals import counts_in
+from ..results.totals import counted, counts_in
 from .variation import plan, sensitivities
 
 
@@ -53,7 +53,7 @@ def inputs_of(inventory: Inventory) -> tuple[Input, ...]:
         for at in under[line.mass]:
             touched[at].append(line)
 
-    gross_t = fsum(inventory.co2e_t(x) for x in lines if counts_in("ppcn_gross", x))
+    gross_t = fsum(map(inventory.co2e_t, counted(inventory)))
     found = [
         _input(inventory, label, members[at], touched[at], float(effects[at]), gross_t)
         for (label, *_), at in column.items()

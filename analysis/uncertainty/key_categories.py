@@ -11,7 +11,7 @@ from ...core.references import references
 from ...core.run import Run
 from ...core.text import Text, join, t
 from ..change.comparable import base_inventory, likeness
-from ..results.totals import co2e_by, counts_in
+from ..results.totals import co2e_by, counted
 from .inputs import Input
 
 THRESHOLD = 0.95
@@ -86,7 +86,7 @@ def _by_trend(run: Run) -> tuple[tuple[KeyCategory, ...], tuple[Text, ...]]:
 
 
 def _figures(inventory: Inventory, without: Iterable[str] = ()) -> dict[Category, float]:
-    lines = (line for line in inventory.lines if counts_in("ppcn_net", line) and line.ref not in without)
+    lines = (line for line in counted(inventory, "ppcn_net") if line.ref not in without)
     return co2e_by(inventory, lines, lambda line: (line.ref, line.gas, line.kind))
 
 

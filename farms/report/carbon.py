@@ -27,7 +27,7 @@ from ...reports.document.parts import sentence
 from ...reports.document.tables import Column, Row, Table, Value
 from ...reports.document.words import NO_VALUE, Words, percent
 from ..results.summary import strata
-from .parts import significant, stated
+from .parts import CO2E_COLUMN, SHARE_COLUMN, significant, source_column, stated
 
 _GAS_GROUPS = ("CO2", "CH4", "N2O", "HFC", "HCFC", "other")
 
@@ -49,31 +49,23 @@ def _scopes(inventory: Inventory) -> Iterator[Block]:
     groups = total_lines(inventory)
     gross_t = co2e_t(inventory, groups["gross"])
 
-    def row(name: Words, lines: Sequence[Line]) -> list[Value]:
-        sum_t, emitted = co2e_t(inventory, lines), all(x.kind == "emission" for x in lines)
-        return [name, sum_t, sum_t / gross_t if sum_t is not None and gross_t and emitted else ""]
+    def row(name: Words, total: str) -> Row:
+        sum_t, emitted = co2e_t(inventory, groups[total]), all(x.kind == "emission" for x in groups[total])
+        share = sum_t / gross_t if sum_t is not None and gross_t and emitted else ""
+        return Row([name, sum_t, share], "total" if total in ("gross", "net") else "body")
 
-    rows = [Row(row(t(f"farm_report.scope_{x}"), groups[f"scope_{x}"])) for x in SCOPES]
-    rows.append(Row(row(t("farm.gross"), groups["gross"]), "total"))
+    rows = [row(t(f"farm_report.scope_{x}"), f"scope_{x}") for x in SCOPES]
+    rows.append(row(t("farm.gross"), "gross"))
     if groups["removals"]:
-        rows += [
-            Row(row(t("farm.removals"), groups["removals"])),
-            Row(row(t("farm.net"), groups["net"]), "total"),
-        ]
-    titles = [
-        Column(t("farm_report.column_total"), 6),
-        Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
-        Column(t("farm_report.column_share"), 1.3, "share"),
-    ]
+        rows += [row(t("farm.removals"), "removals"), row(t("farm.net"), "net")]
+    titles = [Column(t("farm_report.column_total"), 6), CO2E_COLUMN, SHARE_COLUMN]
     yield Table(t("farm_report.by_scope"), titles, rows, t("farm_report.dash_note"))
     by_site = by_key(inventory.lines, lambda line: line.tags["farm_site"])
     if len(by_site) > 1:
         site_rows = []
         for name in by_site:
-            own = [[x for x in groups[total] if x.tags["farm_site"] == name] for total in _SITE_TOTALS]
-            site_rows.append(
-                [name or t("farm_report.shared_rows"), *(co2e_t(inventory, lines) for lines in own)]
-            )
+            own = ([x for x in groups[total] if x.tags["farm_site"] == name] for total in _SITE_TOTALS)
+            site_rows.append([name or t("farm_report.shared_rows"), *(co2e_t(inventory, x) for x in own)])
         titles = [
             Column(t("farm_report.column_site"), 2.5),
             *(Column(t(f"farm.{total}"), 1.3, "tonnes") for total in _SITE_TOTALS),
@@ -110,9 +102,8 @@ def _categories(inventory: Inventory) -> Table:
     rows.append(Row(cells(t("farm.gross"), gross), "total"))
     titles = [Column(t("farm_report.other_gases") if gas == "other" else gas, 1.2, "tonnes") for gas in gases]
     note = t("farm_report.categories_note", gwp=inventory.gwp_set)
-    source = Column(t("farm_report.column_source"), 4.6)
     whole = Column(t("farm_report.column_sum"), 1.3, "tonnes")
-    return Table(t("farm_report.by_category"), [source, *titles, whole], rows, note)
+    return Table(t("farm_report.by_category"), [source_column(4.6), *titles, whole], rows, note)
 
 
 def _biogenic(inventory: Inventory) -> Iterator[Block]:
@@ -121,16 +112,11 @@ def _biogenic(inventory: Inventory) -> Iterator[Block]:
     for total in ("land_co2", "removals", "biogenic_co2"):
         if lines := groups[total]:
             rows.append(Row([t(f"farm.{total}"), co2e_t(inventory, lines)], "subtotal"))
-            rows += (
-                Row([sentence(name), x])
-                for name, x in co2e_by(inventory, lines, lambda x: x.activity).items()
-            )
-    titles = [Column(t("farm_report.column_source"), 6), Column(t("farm_report.column_co2"), 1.3, "tonnes")]
-    yield (
-        Table(t("farm_report.biogenic_table"), titles, rows)
-        if rows
-        else Paragraph(t("farm_report.no_biogenic"))
-    )
+            activities = co2e_by(inventory, lines, lambda line: line.activity)
+            rows += (Row([sentence(name), sum_t]) for name, sum_t in activities.items())
+    titles = [source_column(6), Column(t("farm_report.column_co2"), 1.3, "tonnes")]
+    table = Table(t("farm_report.biogenic_table"), titles, rows)
+    yield table if rows else Paragraph(t("farm_report.no_biogenic"))
     if psa_ha := sum(found.value for found in inventory.disclosures if found.code == "psa_area_ha"):
         yield Paragraph(t("farm_report.psa", area=float(psa_ha)))
     if strata(inventory):

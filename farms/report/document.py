@@ -26,14 +26,20 @@ from ...reports.document.model import (
     Section,
 )
 from ...reports.document.parts import findings_table, long_date, sentence
-from ...reports.document.tables import Cell, Column, Table
+from ...reports.document.tables import Column, Table
 from ...reports.document.words import NO_VALUE, Words, number, percent
 from ..results import water
 from . import carbon as farm_carbon
 from . import methods as farm_methods
 from . import reduction as farm_reduction
 from . import water as farm_water
-from .parts import significant, stated
+from .parts import CO2E_COLUMN, significant, source_column, stated
+
+_EXCLUDED = {
+    "boundary": "farm_report.excluded_boundary",
+    "residue_methane": "farm_report.excluded_residue_methane",
+    "indirect_removal": "farm_report.excluded_indirect_removal",
+}
 
 
 def farm_report(run: Run, lang: Lang) -> Document:
@@ -42,6 +48,7 @@ def farm_report(run: Run, lang: Lang) -> Document:
     carbon = [farm_carbon.section(run)] if inventory.lines else []
     waters = [farm_water.section(run)] if _has_water(inventory) else []
     subject = "farm_report.water" if waters else "farm_report.carbon"
+    stamp = {"version": run.version, "date": long_date(run.created.date())}
     return Document(
         lang,
         settings.nombre,
@@ -58,13 +65,7 @@ def farm_report(run: Run, lang: Lang) -> Document:
             Section(t("farm_report.findings"), [findings_table(inventory.findings)], appendix=True),
         ],
         kicker=t("farm_report.kicker" if carbon and waters else subject),
-        footer=t(
-            "farm_report.footer",
-            name=settings.nombre,
-            year=inventory.year,
-            version=run.version,
-            date=long_date(run.created.date()),
-        ),
+        footer=t("farm_report.footer", name=settings.nombre, year=inventory.year, **stamp),
         mark=t("report.illustrative") if settings.ilustrativo else "",
         author=settings.elaborado_por or "",
         created=run.created,
@@ -119,19 +120,12 @@ def _organisation(inventory: Inventory) -> Iterator[Block]:
 
 
 def _sites(settings: FarmSettings) -> Table:
-    rows: list[list[Cell | Words]] = [
-        [
-            site.nombre,
-            place_name(site.canton or settings.home),
-            percent(site.participacion, 0),
-            *(
-                t("farm_report.yes" if held else "farm_report.no")
-                for held in (site.control_financiero, site.control_operacional)
-            ),
-            percent(site.share(settings.consolidacion), 0),
-        ]
-        for site in settings.sitio
-    ]
+    rows = []
+    for site in settings.sitio:
+        controls = (site.control_financiero, site.control_operacional)
+        held = (t("farm_report.yes" if x else "farm_report.no") for x in controls)
+        equity, reported = percent(site.participacion, 0), percent(site.share(settings.consolidacion), 0)
+        rows.append([site.nombre, place_name(site.canton or settings.home), equity, *held, reported])
     titles = [
         Column(t("farm_report.column_site"), 2),
         Column(t("farm_report.column_canton"), 2),
@@ -155,14 +149,10 @@ def _exclusions(inventory: Inventory) -> Block:
 
     for (why, what), group in by_key(lines, subject).items():
         name: Words = what if why == "boundary" else source(what).label
-        reason = reasons[what] if why == "source" else t(f"farm_report.excluded_{why}")
+        reason = reasons[what] if why == "source" else t(_EXCLUDED[why])
         left_out_t = co2e_t(inventory, (x for x in group if x.kind != "biogenic"))
         rows.append([name, reason, left_out_t or 0.0])  # biogenic CO2 alone would add nothing
-    titles = [
-        Column(t("farm_report.column_source"), 2),
-        Column(t("farm_report.column_reason"), 5),
-        Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
-    ]
+    titles = [source_column(2), Column(t("farm_report.column_reason"), 5), CO2E_COLUMN]
     return Table(t("farm_report.exclusions"), titles, rows)
 
 

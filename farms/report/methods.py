@@ -18,6 +18,7 @@ from ...reports.document.parts import factors_table, gwp_table, limits, sentence
 from ...reports.document.tables import Column, Row, Table
 from ...reports.document.words import NO_VALUE, number, percent
 from ..results import water
+from .parts import CO2E_COLUMN
 
 
 def uncertainty_section(inventory: Inventory) -> Section:
@@ -45,7 +46,7 @@ def uncertainty_section(inventory: Inventory) -> Section:
             rows.append(Row(cells, "total" if name == t("farm.gross") else "body"))
     titles = [
         Column(t("farm_report.column_total"), 3.6),
-        Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
+        CO2E_COLUMN,
         Column(t("farm_report.column_expanded"), 1.6, "right"),
         Column(t("farm_report.column_simulated"), 2.2, "right"),
         Column(t("farm_report.column_unstated"), 2, "right"),

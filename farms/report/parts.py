@@ -1,8 +1,15 @@
 """What the sections of a farm's report share."""
 
 from ...core.text import t
-from ...reports.document.tables import Cell
+from ...reports.document.tables import Cell, Column
 from ...reports.document.words import Words, number
+
+CO2E_COLUMN = Column(t("farm_report.column_co2e"), 1.3, "tonnes")
+SHARE_COLUMN = Column(t("farm_report.column_share"), 1.3, "share")
+
+
+def source_column(width: float) -> Column:
+    return Column(t("farm_report.column_source"), width)
 
 
 def stated(words: Words, key: str) -> Cell | Words:

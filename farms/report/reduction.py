@@ -14,7 +14,7 @@ from ...reports.document.plots import Bars, Series
 from ...reports.document.tables import Column, Row, Table
 from ...reports.document.words import number, percent
 from ..results import water
-from .parts import stated
+from .parts import CO2E_COLUMN, stated
 
 _MOST_OF_GROSS = 0.9  # measures are listed for the largest sources, up to this share
 _LEAST_SOURCES = 3
@@ -57,7 +57,7 @@ def section(inventory: Inventory) -> Section:
             Column(t("farm_report.column_project"), 4),
             Column(t("farm_report.column_kind"), 1.3),
             Column(t("farm_report.column_certificate"), 3),
-            Column(t("farm_report.column_co2e"), 1.3, "tonnes"),
+            CO2E_COLUMN,
         ]
         blocks.append(Table(t("farm_report.offsets"), titles, bought, t("farm_report.offsets_note")))
     return Section(t("farm_report.reduction"), blocks)

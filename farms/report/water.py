@@ -18,9 +18,10 @@ from ...reports.document.plots import Columns, Series
 from ...reports.document.tables import Cell, Column, Row, Table
 from ...reports.document.words import Words
 from ..results import water
-from .parts import significant
+from .parts import SHARE_COLUMN, significant, source_column
 
 _MOST_CONTRIBUTORS = 5
+_LACKS = {"factor": "farm_report.lacks_factor", "content": "farm_report.lacks_content"}
 
 
 def section(run: Run) -> Section:
@@ -108,11 +109,7 @@ def _contributors(inventory: Inventory) -> Iterator[Block]:
                 ]
             rows += (Row([name, significant(value), value / whole]) for name, value in parts)
     if rows:
-        titles = [
-            Column(t("farm_report.column_source"), 5),
-            Column(t("farm_report.column_impact"), 2, "right"),
-            Column(t("farm_report.column_share"), 1.3, "share"),
-        ]
+        titles = [source_column(5), Column(t("farm_report.column_impact"), 2, "right"), SHARE_COLUMN]
         yield Table(t("farm_report.contributors"), titles, rows)
     if missing := water.not_assessed(inventory):
         table = []
@@ -120,7 +117,7 @@ def _contributors(inventory: Inventory) -> Iterator[Block]:
             by_indicator = grouped(group, lambda x: x.tags["indicator"])
             amount = join([significant(fsum(x.value for x in by_indicator[0])), group[0].unit], " ")
             names = join(t(f"water.{x[0].tags['indicator']}") for x in by_indicator)
-            table.append([_name(group[0]), amount, names, t(f"farm_report.lacks_{group[0].tags['reason']}")])
+            table.append([_name(group[0]), amount, names, t(_LACKS[group[0].tags["reason"]])])
         titles = [
             Column(t("farm_report.column_substance"), 3),
             Column(t("farm_report.column_amount"), 1.5, "right"),

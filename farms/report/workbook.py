@@ -15,7 +15,6 @@ from ...reports.document.tables import Cell, Table
 from ...reports.document.words import Words
 from ...reports.sheets.formulas import Calculation
 from ...reports.sheets.layout import Address, Formula, Sheet, Styled
-from ...reports.sheets.words import titles
 from ...reports.sheets.workbook import LINE_COLUMNS, gwp_sheet, lines_sheet
 from ...reports.sheets.writer import write_xlsx
 from ..results import water
@@ -66,9 +65,11 @@ def _classify(sheet: Sheet, lines: Sequence[Line]) -> None:
 def _water(inventory: Inventory, lang: Lang, calculation: Calculation) -> Sheet:
     sheet = Sheet(t("farm_report.sheet_water")(lang), (34, 18, 40, 8, 18, 10))
     sheet.say(t("farm_report.water"), "title")
-    where = titles("farm_report.column_indicator", "farm_report.column_site", "farm_report.column_source")
-    figure = titles("farm_report.column_month", "farm_report.column_value", "farm_report.column_unit")
-    sheet.header([*where, *figure], frozen=True)
+    sheet.titles(
+        *("farm_report.column_indicator", "farm_report.column_site", "farm_report.column_source"),
+        *("farm_report.column_month", "farm_report.column_value", "farm_report.column_unit"),
+        frozen=True,
+    )
     for code in (*INDICATORS, *VOLUMES):
         for found in water.parts(inventory, code):
             assert found.term

@@ -59,11 +59,18 @@ def farm_summary(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
 
 def farm_failure_summary(findings: Iterable[Finding], lang: Lang = "es") -> dict[str, Any]:
     head = dict.fromkeys(("name", "canton", "year", "gwp", "edition", "consolidation", "base_period"))
-    return (
-        head
-        | _no_figures()
-        | {"lines": [], "excluded": [], "findings": [finding_json(x, lang) for x in findings]}
-    )
+    return head | {
+        "totals": dict.fromkeys(TOTALS),
+        "categories": dict.fromkeys(CATEGORIES),
+        "sites": {},
+        "hot_spots": {},
+        "intensity_kg_co2e": dict.fromkeys(PRODUCTS),
+        "sampling": [],
+        "water": dict.fromkeys((*INDICATORS, *VOLUMES)) | {"not_assessed": []},
+        "lines": [],
+        "excluded": [],
+        "findings": [finding_json(x, lang) for x in findings],
+    }
 
 
 def _line_tags(line: Line) -> dict[str, Any]:
@@ -99,18 +106,6 @@ def _stratum_figure(found: Disclosure | None) -> float | None:
     if found is None:
         return None
     return round(found.value) if found.unit == "plots" else found.value
-
-
-def _no_figures() -> dict[str, Any]:
-    return {
-        "totals": dict.fromkeys(TOTALS),
-        "categories": dict.fromkeys(CATEGORIES),
-        "sites": {},
-        "hot_spots": {},
-        "intensity_kg_co2e": dict.fromkeys(PRODUCTS),
-        "sampling": [],
-        "water": dict.fromkeys((*INDICATORS, *VOLUMES)) | {"not_assessed": []},
-    }
 
 
 def strata(inventory: Inventory) -> dict[tuple[str, str, str], dict[str, Disclosure]]:

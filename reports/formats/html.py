@@ -37,13 +37,13 @@ def stylesheet() -> str:
 
 
 def template(name: str) -> Template:
-    """A file of `templates/report`, which escapes every value that it is given."""
+    """A file of `templates/report` or `templates/trace`, which escapes every value that it is given."""
     return _environment().get_template(name)
 
 
 @cache
 def _environment() -> Environment:
-    loader = FileSystemLoader(shipped("templates") / "report")
+    loader = FileSystemLoader([shipped("templates") / name for name in ("report", "trace")])
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

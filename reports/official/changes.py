@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...analysis.change.trend import Recalculated, Trend, TrendYear, recalculations, trend
+from ...analysis.change.trend import Recalculated, Trend, TrendYear, pct_change, recalculations, trend
 from ...core.references import references, sectors
 from ...core.run import Run
 from ...core.text import join, t
@@ -85,15 +85,12 @@ def _recalculation(each: Recalculated, psa: Words) -> Iterator[Block]:
         yield Bullets(each.detected)
     if each.before and each.after:
         rows = [
-            Row([ref, references()[ref].label, *pair, change(_pct(*pair))]) for ref, pair in each.refs.items()
+            Row([ref, references()[ref].label, *pair, change(pct_change(*pair))])
+            for ref, pair in each.refs.items()
         ]
         for name in ("ppcn_gross", "ppcn_net"):
             pair = each.before[name], each.after[name]
-            rows.append(Row(["", t(f"totals.{name}"), *pair, change(_pct(*pair))], "total"))
+            rows.append(Row(["", t(f"totals.{name}"), *pair, change(pct_change(*pair))], "total"))
         titles = (t("report.before"), t("report.after"), t("report.difference"))
         columns = [Column(t("report.ref"), 0.9), Column(t("report.source"), 5), *map(tonnes_column, titles)]
         yield Table(t("report.recalculation_caption", year=each.year), columns, rows, psa)
-
-
-def _pct(before: float | None, after: float | None) -> float | None:
-    return 100 * (after - before) / abs(before) if before and after is not None else None

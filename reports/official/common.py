@@ -8,7 +8,6 @@ from math import fsum
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.named_totals import weight_in
-from ...analysis.results.totals import counts_in
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -42,10 +41,6 @@ def named(part: str) -> Text:
     """A sector, subsector or reference after its code."""
     names = sectors().get(part) or subsectors().get(part) or references()[part].label
     return join([part, names], " ")
-
-
-def counted(inventory: Inventory, total: str = "ppcn_gross") -> list[Line]:
-    return [line for line in inventory.lines if counts_in(total, line)]
 
 
 def by_sector(lines: Iterable[Line]) -> dict[str, list[Line]]:

@@ -8,7 +8,7 @@ from typing import get_args
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.intensity import intensity
-from ...analysis.results.totals import co2e_t, totals
+from ...analysis.results.totals import co2e_t, counted, totals
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -24,7 +24,6 @@ from ..document.words import NO_VALUE, Words, number
 from .common import (
     TONNES,
     by_sector,
-    counted,
     in_scope,
     left_out,
     named,

@@ -8,7 +8,7 @@ from ...analysis.change.trend import trend
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness, refs_with_figures
 from ...analysis.results.intensity import intensity
-from ...analysis.results.totals import co2e_by, co2e_t, totals
+from ...analysis.results.totals import co2e_t, counted, gross_by_sector, totals
 from ...core.findings import Finding
 from ...core.inventory import Inventory
 from ...core.references import references, sectors
@@ -19,7 +19,7 @@ from ..document.parts import long_date, sentence
 from ..document.plots import Bars, Series
 from ..document.tables import Cell
 from ..document.words import Words, number, percent
-from .common import TONNES, by_sector, counted, named, psa_note, round_figure, share, summed
+from .common import TONNES, named, psa_note, round_figure, share, summed
 
 COSTA_RICA_TIME = timezone(timedelta(hours=-6))
 MOST_PROMINENT = 6
@@ -83,7 +83,7 @@ def _in_brief(run: Run) -> Text:
     gross_t = co2e_t(inventory, counted(inventory))
     if gross_t is None:
         return t("report.brief_empty", year=inventory.year)
-    sums = co2e_by(inventory, counted(inventory), lambda line: references()[line.ref].sector)
+    sums = gross_by_sector(inventory)
     largest = max(sums, key=sums.__getitem__)
     opening = "report.brief" if completeness(inventory).complete else "report.brief_draft"
     opening = "report.brief_public" if withheld(inventory) else opening
@@ -121,11 +121,11 @@ def _headline(inventory: Inventory) -> KeyFigures:
 
 
 def _sector_chart(inventory: Inventory) -> Iterator[Block]:
-    lines = by_sector(counted(inventory))
+    found = gross_by_sector(inventory)
     gross_t = co2e_t(inventory, counted(inventory))
     if not gross_t:
         return
-    sums = {name: co2e_t(inventory, lines.get(name, ())) for name in sectors() if name != "VI"}
+    sums = {name: found.get(name) for name in sectors() if name != "VI"}
     hidden = {references()[ref].sector for ref in withheld(inventory)}
     notes = tuple(
         join([round_figure(value), share(value, gross_t)], "  ·  ")

@@ -13,7 +13,7 @@ from ...core.run import Run
 from ...core.schema import source
 from ...core.text import Lang, Text, join, t
 from .layout import Cell, Sheet, Styled
-from .words import new_sheet, quality_label, titles, yes_no
+from .words import new_sheet, quality_label, yes_no
 
 _MOST_IMPROVEMENTS = 25
 
@@ -40,17 +40,14 @@ def _say_all(sheet: Sheet, texts: Iterable[Text]) -> None:
 
 
 def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
-    sheet = new_sheet(
-        "workbook.sheet_methods",
-        "workbook.about_methods",
-        lang,
-        (9, 22, 26, 52, 28, 12, 13, 13, 48, *(() if public else (30,))),
-    )
-    columns = titles(
+    widths = (9, 22, 26, 52, 28, 12, 13, 13, 48, *(() if public else (30,)))
+    sheet = new_sheet("workbook.sheet_methods", "workbook.about_methods", lang, widths)
+    sheet.titles(
         *("header.ref", "header.data_source", "header.method", "header.description", "header.equation"),
         *("header.priority", "header.data_quality", "header.factor_quality", "header.notes"),
+        *(() if public else ("header.references",)),
+        frozen=True,
     )
-    sheet.header(columns if public else [*columns, t("header.references")], frozen=True)
     groups = by_key(inventory.lines, lambda line: (line.ref, line.source, line.method.id))
     for (ref, source_name, _), lines in groups.items():
         method = lines[0].method
@@ -71,32 +68,25 @@ def _methods(inventory: Inventory, lang: Lang, public: bool) -> Sheet:
 
 
 def _uncertainty(result: UncertaintyResult, lang: Lang) -> Sheet:
-    sheet = new_sheet(
-        "workbook.sheet_uncertainty", "workbook.about_uncertainty", lang, (64, 15, 15, 15, 13, 16, 16, 16, 16)
-    )
+    widths = (64, 15, 15, 15, 13, 16, 16, 16, 16)
+    sheet = new_sheet("workbook.sheet_uncertainty", "workbook.about_uncertainty", lang, widths)
     sheet.say(t("workbook.draws", draws=float(result.draws), seed=result.seed))
-    tables = {
-        "workbook.totals": {t(f"totals.{name}"): each for name, each in result.totals.items()},
-        "workbook.by_sector": {
-            join([name, sectors()[name]], ". "): each for name, each in result.sectors.items()
-        },
-        "workbook.by_ref": {
-            join([name, references()[name].label], " "): each for name, each in result.refs.items()
-        },
-    }
-    columns = titles(
-        *("header.source", "header.co2e_t", "header.expanded_pct"),
-        *("header.lower_pct", "header.upper_pct", "header.simulated_low"),
-        *("header.simulated_high", "header.unstated", "header.unassessed"),
-    )
+    by_sector = {join([name, sectors()[name]], ". "): each for name, each in result.sectors.items()}
+    by_ref = {join([name, references()[name].label], " "): each for name, each in result.refs.items()}
+    totals = {t(f"totals.{name}"): each for name, each in result.totals.items()}
+    tables = {"workbook.totals": totals, "workbook.by_sector": by_sector, "workbook.by_ref": by_ref}
     for heading, estimates in tables.items():
         sheet.say(t(heading), "heading")
-        sheet.header(columns)
+        sheet.titles(
+            *("header.source", "header.co2e_t", "header.expanded_pct", "header.lower_pct"),
+            *("header.upper_pct", "header.simulated_low", "header.simulated_high"),
+            *("header.unstated", "header.unassessed"),
+        )
         for name, estimate in estimates.items():
             sheet.add(name, *_estimate(estimate))
     if result.unstated:
         sheet.say(t("workbook.unstated"), "heading")
-        sheet.header(titles("header.input", "header.co2e_t", "header.share_touched", "header.refs"))
+        sheet.titles("header.input", "header.co2e_t", "header.share_touched", "header.refs")
         for each in result.unstated:
             sheet.add(each.label, *_tonnes(each.co2e_t), Styled(each.share, "share"), ", ".join(each.refs))
     return sheet
@@ -113,19 +103,14 @@ def _estimate(estimate: Estimate) -> list[Cell]:
 
 
 def _key_categories(result: KeyCategories, lang: Lang) -> Sheet:
-    sheet = new_sheet(
-        "workbook.sheet_key_categories", "workbook.about_key_categories", lang, (66, 16, 15, 13, 13, 11, 15)
-    )
+    widths = (66, 16, 15, 13, 13, 11, 15)
+    sheet = new_sheet("workbook.sheet_key_categories", "workbook.about_key_categories", lang, widths)
 
     def table(categories: tuple[KeyCategory, ...], by_trend: bool) -> None:
         if categories:
-            base = titles("header.base_t") if by_trend else []
-            sheet.header(
-                titles(
-                    *("header.source", "header.gas", "header.co2e_t"),
-                    *("header.weight", "header.cumulative", "header.is_key"),
-                )
-                + base
+            sheet.titles(
+                *("header.source", "header.gas", "header.co2e_t", "header.weight", "header.cumulative"),
+                *("header.is_key", "header.base_t") if by_trend else ("header.is_key",),
             )
         for each in categories:
             shares = (Styled(each.share, "share"), Styled(each.cumulative, "share"))
@@ -140,9 +125,7 @@ def _key_categories(result: KeyCategories, lang: Lang) -> Sheet:
     table(result.trend, True)
     sheet.say(t("workbook.improvements"), "heading")
     sheet.say(t("workbook.about_improvements"))
-    sheet.header(
-        titles("header.input", "header.refs", "header.at_stake_t", "header.width_pct", "header.stated")
-    )
+    sheet.titles("header.input", "header.refs", "header.at_stake_t", "header.width_pct", "header.stated")
     for each in result.improvements[:_MOST_IMPROVEMENTS]:
         sheet.add(
             join([each.input.label, each.advice], "\n"),
@@ -155,16 +138,13 @@ def _key_categories(result: KeyCategories, lang: Lang) -> Sheet:
 
 
 def _targets(run: Run, lang: Lang) -> Sheet:
-    sheet = new_sheet(
-        "workbook.sheet_targets", "workbook.about_targets", lang, (48, 18, 15, 15, 15, 15, 12, 16, 56)
-    )
+    widths = (48, 18, 15, 15, 15, 15, 12, 16, 56)
+    sheet = new_sheet("workbook.sheet_targets", "workbook.about_targets", lang, widths)
     sheet.say(t("workbook.targets"), "heading")
     if progress := target_progress(run):
-        sheet.header(
-            titles(
-                *("header.target", "header.unit", "header.start", "header.current", "header.expected"),
-                *("header.goal", "header.progress_pct", "header.status", "header.notes"),
-            )
+        sheet.titles(
+            *("header.target", "header.unit", "header.start", "header.current", "header.expected"),
+            *("header.goal", "header.progress_pct", "header.status", "header.notes"),
         )
     else:
         sheet.say(t("workbook.none_declared"))
@@ -183,7 +163,7 @@ def _targets(run: Run, lang: Lang) -> Sheet:
     history = trend(run)
     _say_all(sheet, history.caveats)
     shown = ("ppcn_gross", "removals", "ppcn_net", "basic")
-    rest = titles("header.change_pct", "header.like_pct", "header.comparable", "header.notes")
+    rest = map(t, ("header.change_pct", "header.like_pct", "header.comparable", "header.notes"))
     sheet.header([t("header.year"), *(t(f"totals.{x}") for x in shown), *rest])
     for year in history.years:
         sheet.add(
@@ -197,11 +177,9 @@ def _targets(run: Run, lang: Lang) -> Sheet:
 
     if recalculated := recalculations(run):
         sheet.say(t("workbook.recalculations"), "heading")
-        sheet.header(
-            titles(
-                *("header.reason", "header.year", "header.before_t"),
-                *("header.after_t", "header.difference_pct", "header.refs"),
-            )
+        sheet.titles(
+            *("header.reason", "header.year", "header.before_t"),
+            *("header.after_t", "header.difference_pct", "header.refs"),
         )
     for change in recalculated:
         sheet.add(
@@ -236,11 +214,9 @@ def _offsets(inventory: Inventory, lang: Lang) -> Sheet:
     if not bought.certificates:
         sheet.say(t("workbook.none_declared"))
         return sheet
-    sheet.header(
-        titles(
-            *("header.project", "header.kind", "header.location"),
-            *("header.certificate", "header.date", "header.co2e_t"),
-        )
+    sheet.titles(
+        *("header.project", "header.kind", "header.location"),
+        *("header.certificate", "header.date", "header.co2e_t"),
     )
     for x in bought.certificates:
         sheet.add(x.proyecto, x.tipo, x.ubicacion, x.certificado, x.fecha, *_tonnes(x.cantidad_t))

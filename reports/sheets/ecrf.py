@@ -17,7 +17,7 @@ from ...core.settings.climate_action import covers
 from ...core.text import Lang, Text, join, t
 from .ecrf_rows import categories, category, rows_sheet
 from .layout import Cell, Sheet, Styled, Value
-from .words import notices, reasons_by_ref, titles
+from .words import notices, reasons_by_ref
 from .writer import write_xlsx
 
 _KEYS_BY_WEIGHT = ("C", "NE", "IE", "NO")  # one cell for several references shows the gravest of their keys
@@ -157,11 +157,11 @@ def _comments(inventory: Inventory, reasons: Mapping[str, Text], refs: list[str]
 
 def _totals(inventory: Inventory) -> Sheet:
     sheet = Sheet(config_toml("ecrf")["sheets"]["totals"], (18, 18, 30, 60))
-    sheet.header(titles("header.id", "header.co2e_t", "header.total"))
+    sheet.titles("header.id", "header.co2e_t", "header.total")
     for name, total_t in totals(inventory).items():
         sheet.add(Styled(name, "code"), Styled(total_t, "tonnes"), t(f"totals.{name}"))
     sheet.add()
-    sheet.header(titles("header.gas", "header.gwp", "header.kyoto_gwp", "header.origin"))
+    sheet.titles("header.gas", "header.gwp", "header.kyoto_gwp", "header.origin")
     for gas, gwp in inventory.gwps.items():
         sheet.add(gas, gwp.value, gwp.kyoto, gwp.origin)
     return sheet

@@ -10,7 +10,7 @@ from ...core.quantities.terms import Term, operand, walk
 from ...core.quantities.units import unit_label
 from ...core.text import Lang, Text, join, t
 from .layout import Address, Cell, Formula, Styled
-from .words import in_words, new_sheet, quality_label, titles
+from .words import in_words, new_sheet, quality_label
 
 _VALUE = 2  # the column of a number, in the sheets of data, factors and steps
 _FIRST_YEAR = 3  # the column of a series' first value
@@ -28,32 +28,26 @@ class Calculation:
 
     def __init__(self, lang: Lang, public: bool) -> None:
         self._public = public
-        self.data = new_sheet(
-            "workbook.sheet_data",
-            "workbook.about_data",
-            lang,
-            (9, 56, 16, 12, 17, *(() if public else (30, 14, 18, 24))),
+        widths = (9, 56, 16, 12, 17, *(() if public else (30, 14, 18, 24)))
+        self.data = new_sheet("workbook.sheet_data", "workbook.about_data", lang, widths)
+        self.data.titles(
+            *("header.ref", "header.quantity", "header.value", "header.unit", "header.uncertainty_pct"),
+            *(() if public else ("header.file", "header.sheet", "header.column", "header.rows")),
+            frozen=True,
         )
-        located = [] if public else titles("header.file", "header.sheet", "header.column", "header.rows")
-        columns = titles(
-            "header.ref", "header.quantity", "header.value", "header.unit", "header.uncertainty_pct"
-        )
-        self.data.header(columns + located, frozen=True)
-        self.factors = new_sheet(
-            "workbook.sheet_factors", "workbook.about_factors", lang, (15, 56, 14, 20, 56, 10, 11, 11, 44)
-        )
-        columns = titles(
+        widths = (15, 56, 14, 20, 56, 10, 11, 11, 44)
+        self.factors = new_sheet("workbook.sheet_factors", "workbook.about_factors", lang, widths)
+        self.factors.titles(
             *("header.role", "header.parameter", "header.value", "header.unit", "header.origin"),
             *("header.quality", "header.lower_pct", "header.upper_pct", "header.id"),
+            frozen=True,
         )
-        self.factors.header(columns, frozen=True)
         self.steps = new_sheet("workbook.sheet_steps", "workbook.about_steps", lang, (9, 60, 16, 20, 90))
-        self.steps.header(
-            titles("header.ref", "header.step", "header.value", "header.unit", "header.formula"), frozen=True
+        self.steps.titles(
+            "header.ref", "header.step", "header.value", "header.unit", "header.formula", frozen=True
         )
-        self.series = new_sheet(
-            "workbook.sheet_series", "workbook.about_series", lang, (44, 12, 56, *[12] * 200)
-        )
+        widths = (44, 12, 56, *[12] * 200)
+        self.series = new_sheet("workbook.sheet_series", "workbook.about_series", lang, widths)
         self.series.frozen_columns = 1
         self.addresses: dict[Term, Address] = {}
         self._cells: dict[Hashable, Address] = {}  # one quantity is one cell, however many terms it has
@@ -134,7 +128,7 @@ class Calculation:
         if self._block != (self._context, years):
             self._block = (self._context, years)
             self.series.add()
-            self.series.header([join(self._context, " "), *titles("header.unit", "header.formula"), *years])
+            self.series.header([join(self._context, " "), t("header.unit"), t("header.formula"), *years])
         whole = isinstance(term.value, tuple)
         label = term.label if whole else t("workbook.by_year", label=term.label)
         written = in_words(ast.unparse(node), term) if node and not isinstance(node, ast.List) else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ...core.findings import column_letters
-from ...core.text import Text
+from ...core.text import Text, t
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +66,10 @@ class Sheet:
         row = self.add(*titles, style="header")
         if frozen:
             self.header_row = row
+
+    def titles(self, *keys: str, frozen: bool = False) -> None:
+        """A header of messages."""
+        self.header(map(t, keys), frozen=frozen)
 
     def column(self, column: int, seen_from: str) -> str:
         """The range of one column under the frozen header."""

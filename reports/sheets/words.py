@@ -22,10 +22,6 @@ def new_sheet(name_key: str, about_key: str, lang: Lang, widths: Sequence[float]
     return sheet
 
 
-def titles(*keys: str) -> list[Text]:
-    return [t(key) for key in keys]
-
-
 def in_words(formula: str, term: Term) -> Text:
     """A formula of `term`, with its inputs' labels for their names: "Amount × CO2 factor / 1000"."""
     if re.fullmatch(r"sum\(\[[\w, ]*\]\)", formula):

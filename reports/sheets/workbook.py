@@ -1,11 +1,10 @@
 """`inventario.xlsx`: the whole calculation as live formulas, so that it can be checked without Cantonal."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from math import fsum
 
 from ...analysis.publication.public_copy import for_publication
-from ...analysis.results.totals import TOTALS, co2e_by, counts_in, totals
+from ...analysis.results.totals import TOTALS, gross_by_sector, totals
 from ...analysis.uncertainty.ranges import UncertaintyResult, uncertainty
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
@@ -19,7 +18,7 @@ from ...core.text import Lang, Text, join, t
 from .analysis import analysis_sheets
 from .formulas import Calculation
 from .layout import Address, Cell, Formula, Sheet, Styled
-from .words import in_words, new_sheet, notices, reasons_by_ref, titles, yes_no
+from .words import in_words, new_sheet, notices, reasons_by_ref, yes_no
 from .writer import write_xlsx
 
 # A column is known by the key of its title.
@@ -65,7 +64,7 @@ def render_workbook(
 
 def gwp_sheet(inventory: Inventory, lang: Lang) -> tuple[Sheet, dict[str, Address]]:
     sheet = new_sheet("workbook.sheet_gwp", "workbook.about_gwp", lang, (14, 14, 16, 80))
-    sheet.header(titles("header.gas", "header.gwp", "header.kyoto_gwp", "header.origin"), frozen=True)
+    sheet.titles("header.gas", "header.gwp", "header.kyoto_gwp", "header.origin", frozen=True)
     rows = {}
     for gas, gwp in inventory.gwps.items():
         rows[gas] = at = Address(sheet.name, len(sheet.rows), 1)
@@ -78,16 +77,13 @@ def gwp_sheet(inventory: Inventory, lang: Lang) -> tuple[Sheet, dict[str, Addres
 def lines_sheet(
     inventory: Inventory, lang: Lang, calculation: Calculation, gwps: dict[str, Address], public: bool
 ) -> Sheet:
-    sheet = new_sheet(
-        "workbook.sheet_lines", "workbook.about_lines", lang, (9, 48, 15, 11, 11, 12, 14, 9, 14, 14, 66, 36)
-    )
-    sheet.header(titles(*LINE_COLUMNS), frozen=True)
+    widths = (9, 48, 15, 11, 11, 12, 14, 9, 14, 14, 66, 36)
+    sheet = new_sheet("workbook.sheet_lines", "workbook.about_lines", lang, widths)
+    sheet.titles(*LINE_COLUMNS, frozen=True)
     for line in map(_without_rows, inventory.lines) if public else inventory.lines:
         calculation.for_line(line.ref, line.activity)
-        mass, gwp = (
-            Address(sheet.name, len(sheet.rows), LINE_COLUMNS.index(x))
-            for x in ("header.mass_t", "header.gwp")
-        )
+        mass = Address(sheet.name, len(sheet.rows), LINE_COLUMNS.index("header.mass_t"))
+        gwp = replace(mass, column=LINE_COLUMNS.index("header.gwp"))
         amount = calculation.place(line.amount)
         formula = calculation.formula(line.mass, sheet.name)
         calculation.addresses.setdefault(line.mass, mass)
@@ -133,13 +129,9 @@ def _tonnes(formula: str, value: float) -> Styled:
 
 
 def _references(inventory: Inventory, lang: Lang, lines: Sheet) -> Sheet:
-    sheet = new_sheet(
-        "workbook.sheet_references",
-        "workbook.about_references",
-        lang,
-        (9, 56, 11, 14, 9, 14, 14, 14, 14, 14, 10, 9, 9, 52),
-    )
-    sheet.header(titles(*_REF_COLUMNS), frozen=True)
+    widths = (9, 56, 11, 14, 9, 14, 14, 14, 14, 14, 10, 9, 9, 52)
+    sheet = new_sheet("workbook.sheet_references", "workbook.about_references", lang, widths)
+    sheet.titles(*_REF_COLUMNS, frozen=True)
     by_ref = by_key(inventory.lines, lambda line: line.ref)
     reasons = reasons_by_ref(inventory)
     for ref, reference in references().items():
@@ -207,16 +199,14 @@ def _summary(
         sheet.say(t("publication.notice"))
 
     def sum_of(column: str, *conditions: tuple[str, str]) -> str:
-        ranges = [
-            refs.column(_REF_COLUMNS.index(x), sheet.name) for x in (column, *(c for c, _ in conditions))
-        ]
-        tests = "".join(
-            f",{cells},{wanted}" for cells, (_, wanted) in zip(ranges[1:], conditions, strict=True)
-        )
-        return f"SUMIFS({ranges[0]}{tests})" if conditions else f"SUM({ranges[0]})"
+        def cells(key: str) -> str:
+            return refs.column(_REF_COLUMNS.index(key), sheet.name)
+
+        tests = "".join(f",{cells(key)},{wanted}" for key, wanted in conditions)
+        return f"SUMIFS({cells(column)}{tests})" if conditions else f"SUM({cells(column)})"
 
     sheet.say(t("workbook.totals"), "heading")
-    sheet.header(titles("header.total", "header.live_t", "header.stored_t", "header.difference", "header.id"))
+    sheet.titles("header.total", "header.live_t", "header.stored_t", "header.difference", "header.id")
     figures, names = totals(inventory), {}
     for total in TOTALS:
         column, flag = _SUMS[total]
@@ -232,9 +222,10 @@ def _summary(
         )
 
     sheet.say(t("workbook.by_sector"), "heading")
-    sheet.header(titles("header.sector", "header.live_t", "header.share"))
+    sheet.titles("header.sector", "header.live_t", "header.share")
     gross, gross_t = names["ppcn_gross"].seen_from(sheet.name), figures["ppcn_gross"]
-    for sector, co2e_t in _gross_by_sector(inventory):
+    by_sector = gross_by_sector(inventory)
+    for sector, co2e_t in ((name, by_sector[name]) for name in sectors() if name in by_sector):
         share = Formula(f"B{len(sheet.rows) + 1}/{gross}", co2e_t / gross_t) if gross_t else None
         formula = sum_of("header.emission", ("header.in_ppcn", "1"), ("header.sector", f'"{sector}"'))
         sheet.add(join([sector, sectors()[sector]], ". "), _tonnes(formula, co2e_t), Styled(share, "share"))
@@ -243,9 +234,3 @@ def _summary(
     for key in ("workbook.guide_path", "workbook.guide_colours", "workbook.guide_fixed"):
         sheet.say(t(key))
     return sheet, names
-
-
-def _gross_by_sector(inventory: Inventory) -> Iterable[tuple[str, float]]:
-    gross = (line for line in inventory.lines if counts_in("ppcn_gross", line))
-    found = co2e_by(inventory, gross, lambda line: references()[line.ref].sector)
-    return [(sector, found[sector]) for sector in sectors() if sector in found]

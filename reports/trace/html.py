@@ -2,13 +2,13 @@
 
 from functools import cache
 
-from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from ...analysis.tracing.trace import trace
 from ...core.data import shipped
 from ...core.inventory import Inventory
 from ...core.text import Lang
+from ..formats.html import template
 from .public import public_figure
 from .tree import Node, Teller
 
@@ -28,21 +28,10 @@ def balance_html(inventory: Inventory, lang: Lang, style: bool = True) -> Markup
 
 
 def node_html(node: Node, style: bool = True) -> Markup:
-    return (trace_style() if style else Markup()) + Markup(_template().render(root=node))
+    return (trace_style() if style else Markup()) + Markup(template("tree.html").render(root=node))
 
 
 @cache
 def trace_style() -> Markup:
-    return Markup("<style>{}</style>").format(Markup(_source("tree.css")))
-
-
-@cache
-def _template() -> Template:
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    return environment.from_string(_source("tree.html"))
-
-
-def _source(name: str) -> str:
-    return (shipped("templates") / "trace" / name).read_text(encoding="utf-8")
+    css = (shipped("templates") / "trace" / "tree.css").read_text(encoding="utf-8")
+    return Markup("<style>{}</style>").format(Markup(css))

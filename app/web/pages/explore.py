@@ -8,7 +8,7 @@ from fastapi import APIRouter, HTTPException, Query, Response
 
 from ....analysis.results.completeness import refs_with_figures
 from ....analysis.results.intensity import intensity
-from ....analysis.results.totals import co2e_by, totals
+from ....analysis.results.totals import co2e_by, counted, totals
 from ....analysis.tracing.trace import cited_cells, roots_of, trace
 from ....core.inventory import Inventory
 from ....core.ledger import Line
@@ -16,7 +16,7 @@ from ....core.quantities.cells import Cells
 from ....core.references import references, sectors
 from ....core.text import Text, join, t
 from ....reports.official.changes import changes
-from ....reports.official.common import counted, left_out, named, round_figure
+from ....reports.official.common import left_out, named, round_figure
 from ....reports.trace.html import node_html
 from ....reports.trace.tree import Teller
 from ..excerpts import Excerpt, Spot, excerpts, header_row_of
