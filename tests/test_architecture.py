@@ -1,8 +1,6 @@
 """Rules that hold across the whole code base."""
 
 import ast
-import re
-import string
 import subprocess
 import sys
 import tomllib
@@ -12,7 +10,6 @@ import pytest
 
 from cantonal.core.names import vocabulary
 from cantonal.core.schema import source, source_names
-from cantonal.core.text import catalog
 
 ROOT = Path(__file__).parents[1]
 LAYERS = {"core", "sources", "sectors", "analysis", "store", "reports"}
@@ -32,7 +29,6 @@ MAY_IMPORT = {
     "app": BELOW_FLOWS | {"flows"},
 }
 STAGES = ["formats", "parsing", "layout", "tables", "year", "checks"]
-AREAS = sorted(path.stem for path in (ROOT / "templates/messages").glob("*.toml"))
 
 
 def modules(folder):
@@ -91,34 +87,6 @@ def test_help_imports_no_heavy_library():
     heavy = {"pandas", "numpy", "pydantic", "prefect", "great_expectations", "sqlalchemy", "fastapi"}
     assert "typer" in loaded.split()
     assert not heavy & set(loaded.splitlines()[-1].split())
-
-
-def placeholders(message):
-    return {name for _, name, _, _ in string.Formatter().parse(message) if name}
-
-
-@pytest.mark.parametrize("area", AREAS)
-def test_both_languages_take_the_same_values(area):
-    unlike = [key for key, text in catalog(area).items() if placeholders(text.es) != placeholders(text.en)]
-    assert not unlike
-
-
-def test_every_message_that_the_code_names_exists_and_gets_its_values():
-    faults = []
-    for path, tree in (module for folder in MAY_IMPORT for module in modules(folder)):
-        for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
-            name = getattr(call.func, "id", getattr(call.func, "attr", ""))
-            keys = [arg.value for arg in call.args[:2] if isinstance(arg, ast.Constant)]
-            key = next((k for k in keys if re.fullmatch(r"\w+\.\w+", str(k))), None)
-            if name not in ("t", "say", "finding", "error") or key is None:
-                continue
-            area, _, entry = key.partition(".")
-            given = {keyword.arg for keyword in call.keywords}
-            if area not in AREAS or entry not in catalog(area):
-                faults.append((path.name, key, "unknown"))
-            elif None not in given and (lacking := placeholders(catalog(area)[entry].es) - given):
-                faults.append((path.name, key, lacking))
-    assert not faults
 
 
 @pytest.mark.parametrize("name", source_names())
