@@ -24,11 +24,11 @@ from ..results.completeness import completeness
 Outcome = Literal["passed", "attention", "failed"]  # from best to worst
 Status = Outcome | Literal["verifier"]
 CheckName = Literal[
-    Literal["boundary", "base_year", "map", "reported", "priority", "missing", "not_estimated"],
-    Literal["unread", "keys", "errors", "one_gwp", "recalculations", "warnings", "offsets"],
-    Literal["scaled", "low_factors", "uncited", "unrated", "low_data", "unchecked", "undocumented"],
-    Literal["actions", "responsible", "funding", "period", "targets", "monitoring"],
-]
+    "boundary", "base_year", "map", "reported", "priority", "missing", "not_estimated",
+    "unread", "keys", "errors", "one_gwp", "recalculations", "warnings", "offsets",
+    "scaled", "low_factors", "uncited", "unrated", "low_data", "unchecked", "undocumented",
+    "actions", "responsible", "funding", "period", "targets", "monitoring",
+]  # fmt: skip
 _MOST_NAMED = 12
 
 
