@@ -14,7 +14,7 @@ from cantonal.app.cli import cli
 from cantonal.store.runs import list_runs, load_run, store_url
 
 RELEASES = sorted(path for path in (Path(__file__).parent / "released").iterdir() if path.is_dir())
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)]
 
 # The made-up canton of every release, by separate arithmetic.
 ROAD_CO2_T = 12_000_000 * 2.613 / 1000

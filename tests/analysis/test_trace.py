@@ -33,6 +33,8 @@ from cantonal.store.runs import list_runs, load_inventory, save_run, store_url
 from cantonal.store.serial import inventory_to_json
 from cantonal.verify.sample import draw_rows
 
+pytestmark = pytest.mark.slow
+
 LIME = {"ref": "IV.1", "gas": "CO2", "cantidad": 1, "unidad": "t"}
 # Python's own arithmetic, not the product's evaluator.
 FUNCTIONS = {"exp": np.exp, "ln": np.log, "sum": np.sum, "min": np.minimum, "max": np.maximum}

@@ -24,6 +24,8 @@ from cantonal.flows.folders.examples import copy_example
 from cantonal.flows.pipeline.steps import check_farm
 from cantonal.reports.formats.html import render_html
 
+pytestmark = pytest.mark.slow
+
 CREATED = datetime(2022, 3, 1, tzinfo=UTC)
 
 

@@ -13,6 +13,8 @@ from cantonal.app.cli import cli
 from cantonal.flows.runtime.session import prefect_session
 from cantonal.store.runs import list_runs, store_url
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     "informe.html",
     "informe.pdf",

@@ -22,6 +22,8 @@ from cantonal.flows.pipeline import steps
 from cantonal.flows.runtime.session import prefect_session
 from cantonal.store.runs import list_runs, load_inventory, store_url
 
+pytestmark = pytest.mark.slow
+
 PASSWORD = "made-up-s3cret"
 
 

@@ -15,6 +15,8 @@ from cantonal.flows.screen import run_screening
 from cantonal.national.estimates import estimates, scaling_key
 from cantonal.national.rollup.digest import digest
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_84_estimates_sum_to_the_national_inputs(tmp_path):
     result = run_screening(2021, tmp_path, lang="en").national

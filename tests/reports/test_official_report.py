@@ -25,6 +25,8 @@ from cantonal.reports.formats.html import render_html
 from cantonal.reports.official import annexes, official_report
 from cantonal.reports.render import FILE_NAMES, render_run
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = '<script>alert(1)</script> #panic("x") $a^$ {{7*7}} *b* ]]> &lt; =1+1'
 SECRET_NAME, SECRET_T = "Cementos Quirazú", 777_123.0
 CREATED = datetime(2026, 3, 2, 3, tzinfo=UTC)  # still 1 March in Costa Rica

@@ -20,6 +20,8 @@ from cantonal.reports.sheets.ecrf import render_ecrf
 from cantonal.reports.sheets.ledger_csv import render_ledger_csv
 from cantonal.reports.sheets.workbook import render_workbook
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = ('=HYPERLINK("x")', "+1+1", " @SUM(A1)", "a;=1+1", "<r><t>x</t></r>", "{=1+1}")
 RENDERERS = (render_workbook, render_ecrf, render_ledger_csv)
 

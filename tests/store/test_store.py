@@ -26,6 +26,8 @@ from cantonal.store.runs import list_runs, load_factors, load_run, restore_input
 from cantonal.store.serial import inventory_to_json
 from cantonal.store.urls import sqlite_path
 
+pytestmark = pytest.mark.slow
+
 FACTORS = Factors("IMN-2022", list(shipped_factors().rows.values())[:5])
 
 

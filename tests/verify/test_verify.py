@@ -21,6 +21,8 @@ from cantonal.flows.bundles.verify import verify_bundle
 from cantonal.flows.pipeline import steps
 from cantonal.store.software import software
 
+pytestmark = pytest.mark.slow
+
 FUEL_FILE, FACTORS, RESULTS = (
     "inputs/datos/combustibles.csv",
     "factors/factors.json",

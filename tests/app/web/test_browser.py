@@ -12,6 +12,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
+pytestmark = pytest.mark.slow
+
 FAULTY = "combustible;uso;cantidad;unidad\nGLP;residencial;5000;L\nDiésel;carretera;2000000;gls\n"
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PATIENCE_MS = 240_000

@@ -20,6 +20,8 @@ from cantonal.flows.stored.history import versions
 from cantonal.sources import folder as readers
 from cantonal.store.runs import save_run, store_url
 
+pytestmark = pytest.mark.slow
+
 POWER = "sector,cantidad,unidad\nresidencial,1000,MWh\n"
 SALES = "Ventas del año\nArtículo;Despachado\nACPM;1.200,5\nGasolina súper;800,25\n"
 DOWNLOADS = ("/data/download", "/data/workbook", "/run/report", "/run/bundle")
