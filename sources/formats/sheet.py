@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
@@ -64,6 +64,17 @@ class Sheet:
     merged: Sequence[Span] = ()
     hidden: bool = False
     hidden_rows: Sequence[int] = ()
+    # What a workbook shows by its formats.
+    indents: Mapping[int, int] = field(default_factory=dict)  # by row: a larger number is further in
+    struck_rows: Sequence[int] = ()
+    sum_rows: Sequence[int] = ()  # with a formula that adds other rows of its own column
+    format_words: Mapping[tuple[int, str], Sequence[int]] = field(default_factory=dict)  # column, "gal": rows
+    comments: Sequence[tuple[int, str]] = ()  # each with its row
+    # A table of a PDF, a Word file or a web page is a sheet of its own, with the paragraphs around it.
+    above: Sequence[str] = ()
+    below: Sequence[str] = ()
+    kind: Literal["grid", "table", "prose"] = "grid"  # prose has a row for each of a document's sentences
+    new_format: bool = False  # release 1.0 did not open it, so its figures wait for a confirmation
 
     def first_cells(self, index: int, below_row: int) -> list[str]:
         """A column's cells in `head`, but for the blank ones."""
