@@ -101,6 +101,7 @@ class FileEntry(Layout):
     escalar: Annotated[OwnKey | str, BeforeValidator(_scaling_key)] | None = None
     muestra: Sample | None = None
     modelado: bool = False
+    se_suma: bool = False  # its figures add to other tables' of the same activity, as another supplier's do
 
     @model_validator(mode="after")
     def _one_scaling(self) -> Self:

@@ -37,6 +37,10 @@ class Item:
     def year(self) -> int:
         return self.values["anio"]
 
+    @property
+    def amount(self) -> float:
+        return self.piece.amount
+
     def why(self) -> Text:
         return self.label or t(f"aside.{self.reason}")
 

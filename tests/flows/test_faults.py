@@ -19,9 +19,10 @@ from cantonal.flows.folders.examples import copy_example
 from cantonal.flows.runtime.server import temporary_server
 from cantonal.store.runs import list_runs, load_run, store_url
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(]
-    sys.platform != "linux", reason="uses Linux's signals, limits and capabilities"
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals, limits and capabilities"),
+]
 
 
 def fuel(litres):
