@@ -104,7 +104,7 @@ def _doubt_rows(plan: Plan, at: int, cells: Sequence[str]) -> None:
         if any(f" {phrase} " in text for phrase in words("not_activity")):
             plan.say("warning", "table.doubtful_label", at, value=cell, header=header)
             return
-    for rivals in config_toml("reader_words")["rival_measures"]:
+    for rivals in config_toml("reading/cells")["rival_measures"]:
         found = (next((c for text, c in spaced.items() if text.startswith(f" {x}")), None) for x in rivals)
         if len(named := list(filter(None, found))) > 1:
             plan.say("warning", "table.rival_labels", at, one=named[0], other=named[1], header=header)
@@ -142,7 +142,7 @@ def _holds_other_units(plan: Plan, cells: Sequence[str]) -> bool:
 
 def _doubt_quarters(plan: Plan, at: int, cells: Sequence[str]) -> None:
     """The cells of a column of quarters may be just their numbers."""
-    if (header := fold(plan.headers[at].text)) in config_toml("reader_words")["year_parts"]:
+    if (header := fold(plan.headers[at].text)) in config_toml("reading/cells")["year_parts"]:
         parts = (read_year_part(cell) or read_year_part(f"{cell} {header}") for cell in cells)
         plan.doubt_year_parts(filter(None, parts), at)
 

@@ -37,7 +37,7 @@ class YearPart(NamedTuple):
 
 @cache
 def _months() -> dict[str, int]:
-    return {name: at for at, names in enumerate(config_toml("reader_words")["months"], 1) for name in names}
+    return {name: at for at, names in enumerate(config_toml("reading/cells")["months"], 1) for name in names}
 
 
 def month_named(word: str) -> int | None:
@@ -67,7 +67,7 @@ def read_period(text: str, month_first: bool = False) -> Period | None:
         return _from_digits(number[1] or number[3] or number[4] + number[5])
     if text.startswith("-") or len(text) > 80:
         return None
-    weekdays = config_toml("reader_words")["weekdays"]
+    weekdays = config_toml("reading/cells")["weekdays"]
     tokens = [token for token in _tokens(text) if token not in _FILLERS and token not in weekdays]
     digits = [token for token in tokens if token.isascii() and token.isdigit()]
     words = [token for token in tokens if token not in digits]
@@ -90,7 +90,7 @@ def read_period(text: str, month_first: bool = False) -> Period | None:
 
 def read_year_part(text: str) -> YearPart | None:
     """`II Trimestre 2021`, `2021-Q2`, `1er semestre`."""
-    known, years = config_toml("reader_words"), years_in(text)
+    known, years = config_toml("reading/cells"), years_in(text)
     passed_over = {*_FILLERS, "er", "ro", "do", "to", *map(str, years[:1])}
     tokens = [token for token in _tokens(text) if token not in passed_over]
     for word, ordinal in (tokens, tokens[::-1]) if len(tokens) == 2 else ():

@@ -46,8 +46,8 @@ def owner_of(settings: Settings) -> Owner:
 
 @cache
 def words(kind: str) -> frozenset[str]:
-    """A list of `config/reader_words.toml`."""
-    return frozenset(config_toml("reader_words")[kind])
+    """A list of `config/reading/cells.toml`."""
+    return frozenset(config_toml("reading/cells")[kind])
 
 
 def dimensions_of(schema: Source) -> tuple[str, ...]:
