@@ -1,13 +1,21 @@
 """What the product has to tell its user about their data: the place, the cause and the fix."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from .data import config_toml
+from .grouping import by_key, grouped
 from .text import Lang, Text, join, t
 
 Severity = Literal["error", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+
+MOST_OF_A_KIND = 5  # more warnings or notes of one code become one
+_MOST_FILES = 5  # that such a message names
+_MOST_ROWS = 8  # of each
+# The user acts on each of these by itself: a question, a reference's key, or how one file is read.
+_EACH_ITS_OWN = ("ask.", "keys.", "scaling.", "table.omitted", "table.not_recognised")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +76,46 @@ def ordered(findings: Iterable[Finding]) -> tuple[Finding, ...]:
             key=lambda f: (SEVERITIES.index(f.severity), f.file or "", f.sheet or "", f.row or 0),
         )
     )
+
+
+def condensed(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """`ordered`, with one message for many warnings or notes of one code. Errors keep their cells.
+
+    Apply it once, to all of an inventory's findings: it cannot add up counts that are already in words.
+    """
+    published = config_toml("publication")["findings"]  # as they stand, so they must name no file
+    kept: list[Finding] = []
+    for alike in grouped(ordered(findings), lambda f: (f.severity, f.code, f.prominent)):
+        first = alike[0]
+        separate = (
+            first.severity == "error" or first.code.startswith(_EACH_ITS_OWN) or first.code in published
+        )
+        kept += alike if separate or len(alike) <= MOST_OF_A_KIND else [with_others(first, alike[1:])]
+    return ordered(kept)
+
+
+def with_others(first: Finding, others: Sequence[Finding]) -> Finding:
+    """`first`, which also gives the count of the others and the first of their places."""
+    if not others:
+        return first
+    sheets = by_key((other for other in others if other.file), lambda f: (f.file, f.sheet))
+    places = _some([_rows_of(alike) for alike in sheets.values()], _MOST_FILES, "; ")
+    count = float(len(others))
+    more = (
+        t("core.more_alike_at", count=count, places=places) if places else t("core.more_alike", count=count)
+    )
+    return replace(first, message=join([first.message, more], " "))
+
+
+def _rows_of(of_a_sheet: Sequence[Finding]) -> Text:
+    rows = [str(row) for row in sorted({found.row for found in of_a_sheet if found.row})]
+    listed = t("core.rows", rows=_some(rows, _MOST_ROWS, ", ")) if len(rows) > 1 else ""
+    first = of_a_sheet[0]
+    return join([replace(first, row=None if listed else first.row, column=None).place(), listed])
+
+
+def _some(parts: Sequence[Text | str], most: int, separator: str) -> Text:
+    return join([*parts[:most], "…" if len(parts) > most else ""], separator)
 
 
 def column_letters(index: int) -> str:

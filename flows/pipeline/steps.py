@@ -14,7 +14,7 @@ from ... import sectors
 from ...analysis.checks.plausible_results import implausible_results
 from ...analysis.results.completeness import gap_findings, notation_keys
 from ...core.activity import Activity
-from ...core.findings import DataError, Finding, finding, has_errors, ordered
+from ...core.findings import DataError, Finding, condensed, finding, has_errors, ordered
 from ...core.geography.boundary import boundary_findings, place_of
 from ...core.inventory import InputFile, Inventory
 from ...core.ledger import CrossCheck, Disclosure, Line
@@ -117,7 +117,7 @@ def calculate(project: Project, activity: Activity, year: int) -> Inventory:
 def _footprints(project: Project, activity: Activity, context: Context) -> Inventory:
     inventory = _assemble(project, activity, context, footprint.calculate(activity.tables, context))
     remarks = list(result_findings(inventory)) if inventory.ok else []
-    return replace(inventory, findings=ordered([*map(for_a_farm, inventory.findings), *remarks]))
+    return replace(inventory, findings=condensed([*map(for_a_farm, inventory.findings), *remarks]))
 
 
 def _inventory(project: Project, activity: Activity, context: Context) -> Inventory:
@@ -134,7 +134,7 @@ def _inventory(project: Project, activity: Activity, context: Context) -> Invent
     findings = [*inventory.findings, *key_findings, *estimate_findings(inventory)]
     if not has_errors(findings):
         findings += [*gap_findings(inventory), *implausible_results(inventory)]
-    return replace(inventory, findings=ordered(findings))
+    return replace(inventory, findings=condensed(findings))
 
 
 def _assemble(project: Project, activity: Activity, context: Context, outputs: Iterable[Output]) -> Inventory:

@@ -12,14 +12,13 @@ from ...core.geography.places import Place
 from ...core.names import vocabulary
 from ...core.quantities.units import dimension, size, unit_label
 from ...core.schema import Source
-from ...core.text import Text, join, t
+from ...core.text import Text, join
 from ..tables.totals import agree
 from ..year.selection import Item, Selection
 from .faults import takes_corrections
 from .overlap import activity_of, month_name, period_of
 
 _JUMP = 8  # a slipped digit stays near tenfold when the true figure moves too
-_MOST_OF_A_KIND = 5
 _MONTHS = frozenset(range(1, 13))
 
 
@@ -51,7 +50,7 @@ def _series(pairs: Sequence[tuple[Selection, Item]], schema: Source, *by: str) -
         )
         figures = series.setdefault(key, [])
         target = _unit(figures[0].item, schema) if figures else unit
-        figures.append(Figure(selection, item, item.piece.amount * size(unit, target)))
+        figures.append(Figure(selection, item, item.amount * size(unit, target)))
     return list(series.values())
 
 
@@ -63,7 +62,7 @@ def corrections(selections: Sequence[Selection]) -> Iterator[Finding]:
     """A negative line is a billing correction as long as its activity's year stays positive."""
     schema = selections[0].table.plan.schema
     used = [(selection, item) for selection in selections for item in selection.used]
-    if not takes_corrections(schema) or all(item.piece.amount >= 0 for _, item in used):
+    if not takes_corrections(schema) or all(item.amount >= 0 for _, item in used):
         return
     told: dict[tuple[Selection, bool], list[Item]] = {}
     for figures in _series(used, schema, "anio"):
@@ -88,26 +87,16 @@ def implausible(selections: Sequence[Selection], place: Place, year: int) -> Ite
     current = [now for figures in series if (now := [f for f in figures if f.item.year == year])]
     if any(item.reason == "faulty" for selection in selections for item in selection.items):
         return  # with rows missing, every sum would mislead
-    yield from _few(_missing_months(current, year) if schema.monthly else _stocks_added(current, schema))
+    yield from _missing_months(current, year) if schema.monthly else _stocks_added(current, schema)
     if schema.monthly and schema.history:
-        yield from _few(_missing_months_of_history(series, year))
-    yield from _few(found for figures in current for found in _year_beside_months(figures))
-    yield from _few(_kind_beside_its_grades(current, schema))
+        yield from _missing_months_of_history(series, year)
+    yield from (found for figures in current for found in _year_beside_months(figures))
+    yield from _kind_beside_its_grades(current, schema)
     if not schema.repeats:
-        yield from _few(found for figures in current for found in _monthly_jumps(figures, schema))
-        yield from _few(found for figures in series for found in _yearly_jumps(figures, schema, year))
+        yield from (found for figures in current for found in _monthly_jumps(figures, schema))
+        yield from (found for figures in series for found in _yearly_jumps(figures, schema, year))
     if schema.per_capita and place.population and place.kind != "farm":
         yield from _per_capita([f for figures in current for f in figures], schema, place, year)
-
-
-def _few(findings: Iterator[Finding]) -> Iterator[Finding]:
-    found = list(findings)
-    yield from found[: _MOST_OF_A_KIND - 1]
-    for last in found[_MOST_OF_A_KIND - 1 : _MOST_OF_A_KIND]:
-        more = (
-            t("rows.more_like_it", count=len(found) - _MOST_OF_A_KIND) if len(found) > _MOST_OF_A_KIND else ""
-        )
-        yield replace(last, message=join([last.message, more], " "))
 
 
 def _by(figures: Sequence[Figure], name: str) -> dict[int, list[Figure]]:
@@ -236,7 +225,7 @@ def _per_capita(figures: Sequence[Figure], schema: Source, place: Place, year: i
         )
         if comparable and place.holds(figure.item.values["canton"]):
             scale = scales[year].number if year in scales else 1.0
-            amounts[figure] = figure.item.piece.amount * size(unit, target) * scale
+            amounts[figure] = figure.item.amount * size(unit, target) * scale
     each = math.fsum(amounts.values()) / (place.population or 1)
     low, high = float(limits.get("min", 0)), float(limits.get("max", math.inf))
     if amounts and (each > high or (each < low and len(amounts) == len(figures))):
