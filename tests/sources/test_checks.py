@@ -1,5 +1,7 @@
 """The suites, and the checks across rows and files. All the figures are made up."""
 
+from dataclasses import replace
+
 import pytest
 from helpers.inventories import HEAD
 from helpers.reading import only, read, set_aside, sums, told, xlsx
@@ -8,6 +10,7 @@ from cantonal.core.activity import rows
 from cantonal.core.geography.boundary import place_of
 from cantonal.core.schema import source, source_names
 from cantonal.core.settings import Settings
+from cantonal.sources.checks import overlap
 from cantonal.sources.checks.suites import frame_of, run_suite, suite_of
 from cantonal.sources.folder import ingest_folder
 from cantonal.sources.year.selection import select
@@ -146,6 +149,83 @@ def test_two_files_cannot_double_an_activity(tmp_path, second, codes):
         told(read(tmp_path, {"electricidad.csv": months(YEAR, extra="A"), "electricidad_b.csv": second}))
         == codes
     )
+
+
+def station(name, *litres):
+    lines = (f"{month},Diésel,carretera,{amount},L,{name}\n" for month, amount in enumerate(litres, 1))
+    return "mes,combustible,uso,cantidad,unidad,referencia\n" + "".join(lines)
+
+
+def stations(count):
+    """Every one has the same sum, and the same figure for March."""
+    return {f"combustibles_{at:03}.csv": station(f"E{at}", 1001 + at, 9001 - at, 500) for at in range(count)}
+
+
+def selections(folder, files, adding=()):
+    read(folder, files)
+    settings = Settings(canton="305", anio=2021)
+    tables = [table for file in ingest_folder(folder, settings).files.values() for table in file.tables]
+    entries = (table.entry.model_copy(update={"se_suma": at in adding}) for at, table in enumerate(tables))
+    return [
+        select(replace(table, entry=entry), settings, place_of(settings, 2021), 2021)
+        for table, entry in zip(tables, entries, strict=True)
+    ]
+
+
+def test_many_suppliers_give_one_warning_though_their_sums_are_equal(tmp_path):
+    activity = read(tmp_path, stations(40))
+    assert sums(activity, "combustibles", "L") == 40 * 10502
+    found = only(activity, "rows.may_overlap")
+    assert found.file == "datos/combustibles_001.csv"
+    assert "like it: 38 (datos/combustibles_002.csv; datos/combustibles_003.csv;" in found.message.en
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        station("Oficio 2", 1031, 8971, 500),
+        station("Oficio 2", 1031, 8971, 640),
+        station("E30", 7, 8, 9),
+    ],
+    ids=["copy", "correction", "same supplier"],
+)
+def test_a_repeated_file_is_found_among_many(tmp_path, last):
+    found = only(read(tmp_path, stations(40) | {"combustibles_z.csv": last}), "rows.overlap")
+    assert (found.file, "combustibles_030.csv" in found.message.en) == ("datos/combustibles_z.csv", True)
+
+
+@pytest.mark.parametrize(("litres", "errors"), [(5000, []), (51234.5, ["rows.overlap"])])
+def test_one_equal_figure_is_a_copy_only_if_chance_cannot_explain_it(tmp_path, litres, errors):
+    files = {f"combustibles_{name}.csv": station(name, litres) for name in "AB"}
+    assert told(read(tmp_path, files), "error") == errors
+
+
+def test_a_years_total_under_another_reference_is_a_copy(tmp_path):
+    files = {
+        "combustibles_a.csv": station("A", 100, 400),
+        "combustibles_b.csv": station("B") + ",Diésel,carretera,500,L,B",
+    }
+    assert told(read(tmp_path, files), "error") == ["rows.overlap"]
+
+
+def test_files_that_nothing_tells_apart_give_one_error_and_are_all_set_aside(tmp_path):
+    chosen = selections(tmp_path, {f"combustibles_{at}.csv": station("", 100 + at) for at in range(9)})
+    assert [(x.earlier, x.later, x.certain) for x in overlap.overlapping(chosen)] == [
+        (chosen[0], later, True) for later in chosen[1:]
+    ]
+    assert all(selection.used for selection in chosen)
+    assert [found.code for found in overlap.overlaps(chosen)] == ["rows.overlap"]
+    assert [len(selection.used) for selection in chosen] == [1] + [0] * 8
+
+
+@pytest.mark.parametrize(
+    ("second", "adding", "certain"),
+    [((300, 700, 20), (0, 1), []), ((300, 700, 20), (1,), [True]), ((410, 590, 35), (0, 1), [True])],
+    ids=["both declared", "one declared", "copied"],
+)
+def test_tables_declared_to_add_up_overlap_only_as_copies(tmp_path, second, adding, certain):
+    files = {"combustibles_a.csv": station("", 410, 590, 20), "combustibles_b.csv": station("", *second)}
+    assert [found.certain for found in overlap.overlapping(selections(tmp_path, files, adding))] == certain
 
 
 def test_files_of_different_months_or_years_add_up(tmp_path):
