@@ -4,6 +4,12 @@ from ..names import match_key, vocabulary
 from .units import dimension, size, unit_label
 
 _SHARES = {"%": 0.01, "fraction": 1.0}
+_DAYS_A_YEAR = 365  # as in the calculators' formulas
+_DAYS = {
+    **dict.fromkeys(("day", "dia", "d"), 1.0),
+    **dict.fromkeys(("month", "mes"), _DAYS_A_YEAR / 12),
+    **dict.fromkeys(("yr", "year", "ano"), _DAYS_A_YEAR),
+}
 
 
 def conversion(given: str, wanted: str) -> float | None:
@@ -11,6 +17,7 @@ def conversion(given: str, wanted: str) -> float | None:
 
     Each part between slashes must have the same dimension and name the same substance, so that `kg C` does
     not pass for `kg CO2`. Only the name of a greenhouse gas may be left out. `given` may be in Spanish.
+    A rate may be of a day, a month or a year, but not one per hectare: a crop does not fill the year.
     """
     if wanted in _SHARES:
         share = next((name for name in _SHARES if _spells(given, name)), None)
@@ -21,6 +28,8 @@ def conversion(given: str, wanted: str) -> float | None:
     ratio = 1.0
     for position, parts in enumerate(zip(given_parts, wanted_parts, strict=True)):
         step = _part_conversion(*(part.strip() for part in parts))
+        if step is None and position and "ha" not in wanted_parts:
+            step = _period_conversion(*parts)
         if step is None:
             return None
         ratio = ratio / step if position else step
@@ -32,12 +41,24 @@ def _spells(given: str, wanted: str) -> bool:
     return match_key(given) in (match_key(words.es), match_key(words.en))
 
 
+def _period_conversion(given: str, wanted: str) -> float | None:
+    days, wanted_days = _DAYS.get(match_key(given)), _DAYS.get(wanted)
+    return days / wanted_days if days and wanted_days else None
+
+
+def _unit_and_substance(part: str) -> tuple[str | None, str]:
+    """The unit is the longest that the part begins with: `tonelada corta`, not `tonelada`."""
+    words = part.split()
+    for end in range(len(words), 0, -1):
+        if unit := vocabulary("unit").match(" ".join(words[:end])):
+            return unit, " ".join(words[end:])
+    return None, part
+
+
 def _part_conversion(given: str, wanted: str) -> float | None:
     if _spells(given, wanted):
         return 1.0
-    given_symbol, _, given_of = given.partition(" ")
-    wanted_symbol, _, wanted_of = wanted.partition(" ")
-    unit, target = vocabulary("unit").match(given_symbol), vocabulary("unit").match(wanted_symbol)
+    (unit, given_of), (target, wanted_of) = _unit_and_substance(given), _unit_and_substance(wanted)
     if not unit or not target or dimension(unit) != dimension(target):
         return None
     left_out = not given_of and vocabulary("gas").match(wanted_of)

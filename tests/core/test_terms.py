@@ -53,6 +53,10 @@ def test_a_formula_is_arithmetic_and_nothing_else(formula):
         ("GWh", "TJ", 3.6),
         ("mz", "ha", 0.698896),
         ("km2", "ha", 100),
+        ("ston", "kg", 907.18474),
+        ("kBtu", "MJ", 1.05505585262),
+        ("MMBtu", "GJ", 1.05505585262),
+        ("therm", "MJ", 105.505585262),
     ],
 )
 def test_unit_sizes(unit, target, size):
