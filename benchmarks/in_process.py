@@ -50,6 +50,15 @@ def added(large: Path, small: Path) -> float:
     return large_s - small_s
 
 
+def whole(folder: Path, small: Path) -> float:
+    """The first check of a folder, once a small one has imported the libraries."""
+    assert steps.check(small).ok
+    results = []
+    seconds = timed(lambda: results.append(steps.check(folder)))
+    assert results[0].ok
+    return seconds
+
+
 def formats(folder: Path) -> float:
     """Every report with 10,000 draws, the import of their libraries included."""
     project = steps.open_project(folder)
@@ -69,4 +78,5 @@ def formats(folder: Path) -> float:
 if __name__ == "__main__":
     prepare_environment()
     relax_collector()
-    print({"added": added, "decay": decay, "formats": formats}[sys.argv[1]](*map(Path, sys.argv[2:])))
+    works = {"added": added, "whole": whole, "decay": decay, "formats": formats}
+    print(works[sys.argv[1]](*map(Path, sys.argv[2:])))

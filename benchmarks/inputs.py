@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv as csv
 import tomlkit
+import xlsxwriter
 
 from cantonal.core.geography.places import cantons
 from cantonal.flows.folders.examples import copy_example
@@ -14,6 +15,7 @@ from cantonal.flows.folders.examples import copy_example
 BLOCK_ROWS = 1_000_000
 TARIFFS = {"T-RE": 0.86, "T-CO": 0.11, "T-CS": 0.02, "T-IN": 0.009, "T-VE": 0.001}  # share of the meters
 CANTON_KWH = 110e6
+FUEL_LITRES = {"Diésel": 12e6, "Gasolina súper": 7e6, "Gasolina regular": 6e6}  # a year, in the canton
 
 
 def with_billing(folder: Path, rows: int) -> Path:
@@ -41,6 +43,35 @@ def with_billing(folder: Path, rows: int) -> Path:
             }
             csv.write_csv(pa.table(block), file, csv.WriteOptions(include_header=False, quoting_style="none"))
     return path
+
+
+def with_billing_workbook(folder: Path, rows: int) -> Path:
+    """The same, with the rows in a workbook. Returns that file."""
+    text = with_billing(folder, rows)
+    table, path = csv.read_csv(text), text.with_suffix(".xlsx")
+    with xlsxwriter.Workbook(path) as workbook:
+        sheet = workbook.add_worksheet("electricidad")
+        for at, name in enumerate(table.column_names):
+            sheet.write_column(0, at, [name, *table[name].to_pylist()])
+    text.unlink()
+    return path
+
+
+def with_stations(folder: Path, stations: int) -> Path:
+    """A canton whose only data is a file from each service station, with three fuels by month."""
+    (folder / "datos").mkdir(parents=True)
+    (folder / "inventario.toml").write_text('canton = "Turrialba"\nanio = 2021\n', encoding="utf-8")
+    random = np.random.default_rng(1)
+    for station in range(stations):
+        lines = (
+            f"2021,{month},{fuel},carretera,{litres / 12 / stations * random.uniform(0.5, 1.5):.0f},L,"
+            f"Estación {station}\n"
+            for month in range(1, 13)
+            for fuel, litres in FUEL_LITRES.items()
+        )
+        text = "anio,mes,combustible,uso,cantidad,unidad,referencia\n" + "".join(lines)
+        (folder / "datos" / f"combustibles_estacion_{station:04}.csv").write_text(text, encoding="utf-8")
+    return folder
 
 
 def every_canton(parent: Path) -> list[Path]:

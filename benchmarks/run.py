@@ -1,6 +1,6 @@
 """Measures each speed target as a ratio to its baseline in the same run, with peak memory.
 
-python benchmarks/run.py [help check run billing huge national decay formats trace farm web]
+python benchmarks/run.py [help check run billing huge workbook files national decay formats trace farm web]
 """
 
 import os
@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from inputs import every_canton, with_billing
+from inputs import every_canton, with_billing, with_billing_workbook, with_stations
 from measure import Measure, measure, recheck, typical
 
 from cantonal.flows.folders.examples import copy_example
@@ -24,6 +24,10 @@ SCRATCH = Path(tempfile.mkdtemp(prefix="cantonal-benchmark-"))
 CANTONAL = Path(sysconfig.get_path("scripts")) / "cantonal"
 EMPTY_FLOW = "import great_expectations\nfrom prefect import flow\nflow(lambda: None, name='empty')()"
 READ_CSV = "import sys, time, pandas; t = time.time(); pandas.read_csv(sys.argv[1]); print(time.time() - t)"
+READ_WORKBOOK = (
+    "import sys, time, python_calamine; t = time.time(); "
+    "python_calamine.load_workbook(sys.argv[1]).get_sheet_by_index(0).to_python(); print(time.time() - t)"
+)
 
 
 Timer = Callable[[], Measure]
@@ -75,6 +79,16 @@ def billing(rows: int) -> Path:
 
 
 @cache
+def workbook(rows: int) -> Path:
+    return with_billing_workbook(SCRATCH / f"workbook-{rows}", rows)
+
+
+@cache
+def stations(count: int) -> Path:
+    return with_stations(SCRATCH / f"stations-{count}", count)
+
+
+@cache
 def stored_billing(rows: int) -> Path:
     folder = billing(rows).parents[1]
     command(CANTONAL, "run", folder)
@@ -104,13 +118,28 @@ READ = "`pandas.read_csv` of the file", lambda: self_timed("-c", READ_CSV, billi
 CHECK = "`check`, the example", lambda: command(CANTONAL, "check", example())
 RUN = "`run`, the example", lambda: command(CANTONAL, "run", example())
 BILLING = "2 million billing rows, added to `check`", lambda: added_to_check(2_000_000)
+CALAMINE = "calamine's reading of the file", lambda: self_timed("-c", READ_WORKBOOK, workbook(200_000))
+FEW_FILES = "`check`, 50 station files", lambda: in_process("whole", stations(50), stations(2))
 
 TARGETS = {
     "help": Target("`cantonal --help`", lambda: command(CANTONAL, "--help"), PANDAS, 0.5),
     "check": Target(*CHECK, GX, 1.5, 1),
     "run": Target(*RUN, FLOW, 1.25, 1, rounds=3),
-    "billing": Target(*BILLING, READ, 5, 1.5),
+    "billing": Target(*BILLING, READ, 3.5, 1),
     "huge": Target("20 million rows", lambda: added_to_check(20_000_000), BILLING, 11, 4),
+    "workbook": Target(
+        "A workbook of 200,000 rows, added to `check`",
+        lambda: in_process("added", workbook(200_000).parents[1], workbook(120).parents[1]),
+        CALAMINE,
+        2,
+    ),
+    "files": Target(
+        "Ten times the files: 500",
+        lambda: in_process("whole", stations(500), stations(2)),
+        FEW_FILES,
+        11,
+        rounds=3,
+    ),
     "national": Target(
         "`national`, 84 full cantons",
         lambda: command(CANTONAL, "national", *cantons(), "--out", SCRATCH / "national"),
