@@ -11,6 +11,11 @@ MOST = {
     "workbook_bytes": 200_000_000,
     "unpacked_bytes": 1_000_000_000,
     "sheet_cells": 20_000_000,  # from A1 to the last row and column that hold a value
+    "document_bytes": 50_000_000,  # a PDF or a Word file
+    "markup_bytes": 50_000_000,  # a web page, an XML workbook, or a Word file's unpacked text
+    "pages": 300,
+    "document_characters": 1_500_000,  # of a PDF
+    "document_cells": 2_000_000,  # with those that spans cover
     "activities": 300_000,  # distinct combinations of a table's known columns
     "files": 5_000,
 }

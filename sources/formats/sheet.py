@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute
 from numpy.typing import NDArray
 
+from ...core.findings import Finding
 from .limits import within
 
 pc: Any = pyarrow.compute  # its functions are made at import, so a type checker cannot see them
@@ -75,6 +76,7 @@ class Sheet:
     below: Sequence[str] = ()
     kind: Literal["grid", "table", "prose"] = "grid"  # prose has a row for each of a document's sentences
     new_format: bool = False  # release 1.0 did not open it, so its figures wait for a confirmation
+    faults: Sequence[Finding] = ()  # on the prose: parts of the document that could not be read
 
     def first_cells(self, index: int, below_row: int) -> list[str]:
         """A column's cells in `head`, but for the blank ones."""

@@ -4,21 +4,19 @@ import datetime
 import io
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...core.findings import DataError, finding
+from .content import OLE_START, ZIP_START
+from .damage import damage_named
 from .limits import within
 from .sheet import STORED, Record, Sheet, blocks_of, sheet_of
 from .workbook_scan import PERCENT, Scan, scan_workbook
-
-ZIP_START = b"PK\x03\x04"
-OLE_START = b"\xd0\xcf\x11\xe0"  # XLS, and any workbook with a password
 
 
 def read_workbook(path: Path) -> Iterator[Sheet]:
@@ -27,28 +25,16 @@ def read_workbook(path: Path) -> Iterator[Sheet]:
     if content.startswith(OLE_START) and "EncryptedPackage".encode("utf-16-le") in content:
         raise DataError(finding("error", "read.protected"))
     scans: dict[str, Scan] = {}
-    with _damage_named():
+    with damage_named():
         if content.startswith(ZIP_START):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 scans = scan_workbook(archive)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            with _damage_named():
+            with damage_named():
                 sheet = _sheet(workbook.get_sheet_by_name(about.name), scans.get(about.name, Scan()))
             yield replace(sheet, hidden=about.visible != SheetVisibleEnum.Visible)
-
-
-@contextmanager
-def _damage_named() -> Iterator[None]:
-    try:
-        yield
-    except (DataError, GeneratorExit, KeyboardInterrupt, SystemExit):
-        raise
-    except PasswordError:
-        raise DataError(finding("error", "read.protected")) from None
-    except BaseException:  # a panic in the loader's Rust code is not an `Exception`
-        raise DataError(finding("error", "read.damaged")) from None
 
 
 def _sheet(loaded: CalamineSheet, scan: Scan) -> Sheet:

@@ -25,7 +25,7 @@ CROPS = "cultivo,area_ha\ncafé con sombra,12.5\n"
         ("cultivos.xlsx", b"not a workbook", "read.damaged"),
         ("cultivos.csv", bytes(range(256)), "read.damaged"),
         ("cultivos.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "read.protected"),
-        ("cultivos.xls", b"<html><table></table></html>", "read.web_page"),
+        ("cultivos.xls", b"<html><table></table></html>", "read.empty"),
         ("cultivos.csv", b'cultivo,area_ha,nota\narroz,1,"a\narroz,2,b\narroz,3,c\n', "read.open_quote"),
         ("cultivos.csv", b"cultivo,area_ha\n" + b"x" * 40_000 + b",1\n", "read.too_large"),
         ("cultivos.csv", b"a," * 1001 + b"\n", "read.too_large"),
