@@ -210,7 +210,7 @@ def test_a_table_that_cannot_be_used(tmp_path, name, code):
         ("MJ/kg", "TJ/Gg", 1),
         ("g CH4/cabeza/año", "kg CH4/head/yr", 0.001),
         ("%", "fraction", 0.01),
-        ("kg CH4/cabeza/día", "kg CH4/head/yr", None),
+        ("kg CH4/cabeza/día", "kg CH4/head/yr", 365),
         ("kg N2O/kg N", "kg N2O-N/kg N", None),
         ("kg/kg", "kg N2O-N/kg N", None),
         ("kg CO2e/L", "kg CO2/L", None),
