@@ -6,8 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
@@ -23,6 +24,7 @@ from .sheet import Block, Record, Sheet, block_of, blocks_of, sheet_of
 _SEPARATORS = ("\t", ";", "|", ",")
 _FIRST_CHARACTERS = 1 << 15  # titles make the start of a file ragged
 _BLOCK_CHARACTERS = 1 << 22
+_INDENTED_ROWS, _INDENTED_CHARACTERS = 5_000, 1 << 21  # a table with levels is short
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 
@@ -36,9 +38,7 @@ def read_delimited(path: Path) -> Sheet:
 
     with opened() as file:
         start = file.read(_FIRST_CHARACTERS)
-    if re.match(r"\s*<(!doctype|html|\?xml|table)", start, re.IGNORECASE):
-        raise DataError(finding("error", "read.web_page"))
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 100 or start.startswith("%PDF"):
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 100:
         raise DataError(finding("error", "read.damaged"))
     declared = _DECLARED.match(start)
     separator = declared[1] if declared and declared[1] != '"' else _separator(start)
@@ -49,7 +49,25 @@ def read_delimited(path: Path) -> Sheet:
                 file.readline()
             yield from _read_ahead(_blocks(file, separator, 2 if declared else 1), size_bytes)
 
-    return sheet_of(None, blocks, separator)
+    with opened() as file:
+        indents = _indents(file.read(_INDENTED_CHARACTERS), separator)
+    return replace(sheet_of(None, blocks, separator), indents=indents)
+
+
+def _indents(text: str, separator: str) -> dict[int, int]:
+    """The leading spaces of each row's first indented words. One after a separator is only a habit."""
+    if not any(mark in text for mark in ("\n ", '" ', "\xa0", f"{separator}  ")):
+        return {}
+    indents: dict[int, int] = {}
+    with suppress(csv.Error):  # reading the rows says what is wrong
+        for row, cells in enumerate(
+            islice(csv.reader(io.StringIO(text), delimiter=separator), _INDENTED_ROWS), 1
+        ):
+            for column, cell in enumerate(cells):
+                spaces = len(cell) - len(cell.lstrip(" \xa0"))
+                if spaces > (column > 0) and any(map(str.isalpha, cell)):
+                    indents.setdefault(row, spaces)
+    return indents
 
 
 def _separator(start: str) -> str:
@@ -84,7 +102,7 @@ def _read_ahead(blocks: Iterator[Block], size_bytes: int) -> Iterator[Block]:
 
 def _blocks(file: TextIO, separator: str, row: int) -> Iterator[Block]:
     size = _FIRST_CHARACTERS
-    while text := _whole_records(file, size):
+    while text := _whole_lines(file, size):
         regular = _regular(text, separator) if size == _BLOCK_CHARACTERS else None
         if regular is not None:
             count = len(regular[0])
@@ -94,24 +112,22 @@ def _blocks(file: TextIO, separator: str, row: int) -> Iterator[Block]:
                 yield block
         else:
             last = [row - 1]
-            yield from blocks_of(_records(text, separator, last))
+            yield from blocks_of(_records(text, file, separator, last))
             row = last[0] + 1
         size = _BLOCK_CHARACTERS
 
 
-def _whole_records(file: TextIO, size: int) -> str:
-    """About `size` characters, ending at a line end that is not inside quotes."""
-    text = file.read(size)
-    rest = file.readline(_BLOCK_CHARACTERS)
-    if len(rest) == _BLOCK_CHARACTERS:
-        within("cell_characters", len(rest))
-    parts = [text, rest]
-    quotes = (text.count('"') if '"' in text else 0) + rest.count('"')
-    while quotes % 2 and len(parts) < 200:  # an inch sign never closes
-        parts.append(file.readline(_BLOCK_CHARACTERS))
-        quotes += parts[-1].count('"')
-    text = "".join(parts)
+def _whole_lines(file: TextIO, size: int) -> str:
+    """About `size` characters. Only a parser can tell whether they end inside quotes, for an inch mark opens none."""
+    text = file.read(size) + _line(file)
     return text if not text or text.endswith("\n") else f"{text}\n"
+
+
+def _line(file: TextIO) -> str:
+    line = file.readline(_BLOCK_CHARACTERS)
+    if len(line) == _BLOCK_CHARACTERS:
+        within("cell_characters", len(line))
+    return line
 
 
 def _regular(text: str, separator: str) -> list[pa.Array] | None:
@@ -131,16 +147,20 @@ def _regular(text: str, separator: str) -> list[pa.Array] | None:
         )
     except pa.ArrowInvalid:
         return None
-    if quotes and table.num_rows != text.count("\n"):
+    if quotes and (table.num_rows != text.count("\n") or "\n" in table.columns[-1][-1].as_py()):
         return None
     return [
         column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns
     ]
 
 
-def _records(text: str, separator: str, last: list[int]) -> Iterator[Record]:
-    """Numbers the records as a spreadsheet does, going on from `last[0]`, which it keeps up to date."""
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+def _records(text: str, file: TextIO, separator: str, last: list[int]) -> Iterator[Record]:
+    """Numbers the records as a spreadsheet does, going on from `last[0]`, which it keeps up to date.
+
+    A quoted cell that is still open at the end of `text` is finished from `file`.
+    """
+    lines, count = chain(io.StringIO(text), iter(lambda: _line(file), "")), text.count("\n")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
     line, width = 0, 0
     try:
         for cells in reader:
@@ -149,6 +169,8 @@ def _records(text: str, separator: str, last: list[int]) -> Iterator[Record]:
                 raise DataError(replace(finding("error", "read.open_quote"), row=last[0]))
             line, width = reader.line_num, len(cells) or width
             yield last[0], cells
+            if line >= count:
+                return
     except csv.Error:
         if reader.line_num > line + 1:
             raise DataError(replace(finding("error", "read.open_quote"), row=last[0] + 1)) from None

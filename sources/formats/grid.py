@@ -14,7 +14,7 @@ from .damage import damaged
 from .delimited import read_delimited
 from .limits import within
 from .sheet import Sheet, shown
-from .workbooks import read_workbook
+from .workbook.reader import read_workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
@@ -75,6 +75,10 @@ def _other_sheets(path: Path, kind: Format) -> Iterator[Sheet]:
         from .documents.web import read_web_page
 
         return read_web_page(path, archived=kind == "web_archive")
+    if kind == "excel_xml":
+        from .workbook.excel_xml import read_excel_xml
+
+        return read_excel_xml(path)
     raise DataError(finding("error", "read.other_xml"))
 
 

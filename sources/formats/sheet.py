@@ -21,7 +21,7 @@ STORED = "\ue000"
 ERROR_CELL, UNCALCULATED = "#ERROR", "#FORMULA"
 HEAD_ROWS = 200
 _SPACES = " \t\n\r\x0b\x0c\xa0\u2007\u202f\u200b\ufeff\x1a"
-_ROWS_A_BLOCK = 20_000
+ROWS_A_BLOCK = 20_000
 
 Record = tuple[int, list[str]]  # the row's number as the user sees it, and its cells
 Span = tuple[int, int, int, int]  # first and last row from 1, first and last column from 0
@@ -147,7 +147,7 @@ def block_of(rows: NDArray[np.int64], columns: Iterable[pa.Array], lengths: NDAr
 def blocks_of(records: Iterable[Record]) -> Iterator[Block]:
     """Blocks of rows that may differ in length."""
     filled = ((row, len(cells), _without_blank_end(cells)) for row, cells in records if any(cells))
-    while batch := list(islice(filled, _ROWS_A_BLOCK)):
+    while batch := list(islice(filled, ROWS_A_BLOCK)):
         rows, lengths, cells = zip(*batch, strict=True)
         columns = (pa.array(column, pa.string()) for column in zip_longest(*cells, fillvalue=""))
         block = block_of(np.array(rows), columns, np.array(lengths))

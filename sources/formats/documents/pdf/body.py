@@ -5,13 +5,12 @@ from bisect import bisect
 from itertools import pairwise
 
 from ..parts import Table
-from .columns import Cell, borders_of, cells_of
+from .columns import Cell, borders_of, cells_of, edges_of
 from .header import header_table
-from .layout import SLACK, Rule, joined, reads_on, rules_between
+from .layout import SLACK, WRAPPED, Rule, joined, reads_on, rules_between
 from .regions import Region
 
 _TIGHTER = 0.93  # than the rows' own spacing: so close a line is a wrap
-_WRAPPED = 1.45  # ems: a line further off than this is not one
 _POINTS_A_SPACE = 2.5
 
 Row = list[list[Cell]]  # its lines
@@ -20,9 +19,12 @@ Row = list[list[Cell]]  # its lines
 def table_of(region: Region) -> tuple[Table, int]:
     """With the number of its header rows."""
     borders = borders_of(region.lines)
-    lines = [cells_of(line, borders) for line in region.body]
+    edges = edges_of(region.lines)
+    header, lines = (
+        [cells_of(line, borders, edges) for line in part] for part in (region.header, region.body)
+    )
     rules = sorted(region.rules, key=lambda rule: rule.at)
-    table = header_table(region.header, lines, borders, rules)
+    table = header_table(header, lines, borders, rules)
     depth = len(table.rows)
     table.pages = (region.lines[0].page, region.lines[-1].page)
     width = max([len(borders), *(cell.last for line in lines for cell in line)]) + 1
@@ -135,7 +137,7 @@ def _bond(lines: list[list[Cell]], pitch: float, reach: dict[int, float], rules:
     """How surely the first two of `lines` are of one row; 0 if they are not."""
     upper, lower = lines[0][0].line, lines[1][0].line
     step = lower.y - upper.y
-    if step > _WRAPPED * lower.size or rules_between(rules, upper.y, lower.y, lines[1][0].phrase.middle):
+    if step > WRAPPED * lower.size or rules_between(rules, upper.y, lower.y, lines[1][0].phrase.middle):
         return 0
     if step < max(_TIGHTER * pitch, 0.9 * lower.size):
         return 3 + 1 / (1 + step)

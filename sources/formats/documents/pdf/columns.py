@@ -5,7 +5,10 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from .layout import SLACK, Line, Phrase, is_figure
+from .layout import SLACK, Line, Phrase
+
+Gap = tuple[float, float]
+Edge = tuple[str, int]
 
 
 @dataclass(eq=False)
@@ -20,32 +23,45 @@ class Cell:
 
 def borders_of(lines: list[Line]) -> list[float]:
     """The vertical rules, and the fewest other places that leave every two phrases of a line apart."""
-    left = min(line.phrases[0].right for line in lines)
-    right = max(line.phrases[-1].left for line in lines)
+    left = min(line.phrases[0].right for line in lines) - SLACK
+    right = max(line.phrases[-1].left for line in lines) + SLACK
     borders: list[float] = []
-    for at in sorted(
-        {wall.at for line in lines for wall in line.walls if left - SLACK < wall.at < right + SLACK}
-    ):
+    for at in sorted({wall.at for line in lines for wall in line.walls if left < wall.at < right}):
         if not borders or _has_text(lines, borders[-1], at):
             borders.append(at)
-    gaps = [
-        (min(a.right, b.left), b.left, a.is_figure or b.is_figure or not line.is_boxed)
-        for line in lines
-        for a, b in pairwise(line.phrases)
-        if not any(a.right - SLACK <= wall.at <= b.left + SLACK for wall in line.walls)
-    ]
-    # Inside a ruled cell, a gap between words is only justified text.
-    open_gaps = sorted(
-        (end, start)
-        for start, end, counts in gaps
-        if counts and not any(start <= at <= end for at in borders)
-    )
-    while open_gaps:
-        end = open_gaps[0][0]
-        start = max(start for _, start in open_gaps if start <= end)
-        borders.append(_clearest(lines, start, end))
-        open_gaps = [gap for gap in open_gaps if gap[1] > end]
+    sure: list[Gap] = []
+    doubtful: list[Gap] = []  # between words, as in a justified cell
+    for line in lines:
+        for a, b in pairwise(line.phrases):
+            gap = (min(a.right, b.left) - SLACK / 2, b.left + SLACK / 2)
+            if a.is_figure or b.is_figure or not (b.words[0].spaced or line.is_boxed):
+                sure.append(gap)
+            elif not line.is_boxed:
+                doubtful.append(gap)
+    borders += _places(lines, sure, borders)
+    phrases = [phrase for line in lines if line.has_cells for phrase in line.phrases]
+    for at in _places(lines, doubtful, borders):
+        if sum(start <= at <= end for start, end in doubtful) > sum(p.left < at < p.right for p in phrases):
+            borders.append(at)
     return sorted(borders)
+
+
+def _places(lines: list[Line], gaps: list[Gap], known: list[float]) -> list[float]:
+    """The fewest places that, with the `known` ones, fall in every gap."""
+    left = [(start, end) for start, end in gaps if not any(start <= at <= end for at in known)]
+    places = []
+    while left:
+        end = min(end for _, end in left)
+        places.append(_clearest(lines, max(start for start, _ in left if start <= end), end))
+        left = [gap for gap in left if gap[0] > end]
+    return places
+
+
+def edges_of(lines: list[Line]) -> set[Edge]:
+    """Where phrases start or end on several lines."""
+    phrases = [phrase for line in lines if line.has_cells for phrase in line.phrases]
+    counts = Counter(edge for p in phrases for edge in (("left", round(p.left)), ("right", round(p.right))))
+    return {edge for edge, count in counts.items() if count > 1}
 
 
 def _has_text(lines: list[Line], left: float, right: float) -> bool:
@@ -68,9 +84,9 @@ def _clearest(lines: list[Line], start: float, end: float) -> float:
     return min(stretches)[2] if stretches else end
 
 
-def cells_of(line: Line, borders: list[float], is_header: bool = False) -> list[Cell]:
+def cells_of(line: Line, borders: list[float], edges: set[Edge]) -> list[Cell]:
     cells: list[Cell] = []
-    for phrase in (part for whole in line.phrases for part in _cut(whole, line, borders, is_header)):
+    for phrase in (part for whole in line.phrases for part in _cut(whole, line, borders, edges)):
         first, last = _columns(phrase, line, borders)
         if cells and first <= cells[-1].last:
             if cells[-1].first == first == last or (cells[-1].first == first and not phrase.is_figure):
@@ -87,21 +103,18 @@ def cells_of(line: Line, borders: list[float], is_header: bool = False) -> list[
 
 
 def _columns(phrase: Phrase, line: Line, borders: list[float]) -> tuple[int, int]:
-    left, right = phrase.left + SLACK, max(phrase.left + SLACK, phrase.right - SLACK)
-    if phrase.is_amount and line.is_data and not line.walls:
-        return (bisect(borders, phrase.middle),) * 2
     walls = [wall.at for wall in line.walls]
     at = bisect(walls, phrase.middle)
-    if 0 < at < len(walls):
-        alone = sum(walls[at - 1] < other.middle < walls[at] for other in line.phrases) == 1
-        if alone and not (phrase.is_amount and len(walls) < 3):
-            left, right = walls[at - 1] + 3 * SLACK, walls[at] - 3 * SLACK
-            if len(walls) < 3 and line.has_cells:
-                left, right = phrase.left, phrase.right
+    if 0 < at < len(walls) and sum(walls[at - 1] < one.middle < walls[at] for one in line.phrases) == 1:
+        left, right = walls[at - 1] + 3 * SLACK, walls[at] - 3 * SLACK
+    elif phrase.is_amount and line.is_data:
+        left = right = phrase.middle
+    else:
+        left, right = phrase.left + SLACK, phrase.right - SLACK
     return bisect(borders, left), bisect(borders, max(left, right))
 
 
-def _cut(phrase: Phrase, line: Line, borders: list[float], is_header: bool) -> list[Phrase]:
+def _cut(phrase: Phrase, line: Line, borders: list[float], edges: set[Edge]) -> list[Phrase]:
     """Where columns are a space apart, other rows show where a phrase holds several cells."""
     if len(phrase.words) == 1 or not line.has_cells or line.is_boxed:
         return [phrase]
@@ -109,7 +122,14 @@ def _cut(phrase: Phrase, line: Line, borders: list[float], is_header: bool) -> l
     parts = [Phrase(tuple(words)) for _, words in groups]
     if any(part.left + SLACK < at < part.right - SLACK for part in parts for at in borders):
         return [phrase]
-    if is_header:
-        return parts if len(line.phrases) + len(parts) > len(borders) + 1 else [phrase]
     fills_row = len(line.phrases) + len(parts) == len(borders) + 2
-    return parts if fills_row or any(is_figure(part.text) for part in parts) else [phrase]
+    aligned = all(
+        ("right", round(a.right)) in edges or ("left", round(b.left)) in edges for a, b in pairwise(parts)
+    )
+    if phrase.is_figure:
+        return parts if aligned and all(part.is_figure for part in parts) else [phrase]
+    return (
+        parts
+        if fills_row or aligned or (line.is_data and any(part.is_figure for part in parts))
+        else [phrase]
+    )

@@ -208,5 +208,5 @@ def _wraps(upper: Line, lower: Line, left: float, right: float) -> bool:
         )
     word = lower.phrases[0].words[0]
     is_full = upper.right + word.right - word.left + upper.size > right
-    is_field = upper.has_cells or word.text.endswith(":")
+    is_field = upper.has_cells or (word.text.endswith(":") and word.text != lower.text)
     return is_long and is_full and not is_field and upper.page == lower.page and upper.bold == lower.bold

@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from ..parts import Table
-from .columns import Cell, cells_of
-from .layout import SLACK, Line, Rule, joined, reads_on, rules_between
+from .columns import Cell
+from .layout import SLACK, Rule, joined, reads_on, rules_between
 
 _OFF_CENTRE = 0.12  # of a group's width: its text is narrower than its cells, and seldom evenly
 _OWN_ROW = 1.42  # ems between lines, past which the lower is not a wrap of the upper
@@ -12,11 +12,12 @@ _OWN_ROW = 1.42  # ems between lines, past which the lower is not a wrap of the 
 Extent = tuple[float, float]
 
 
-def header_table(lines: list[Line], body: list[list[Cell]], borders: list[float], rules: list[Rule]) -> Table:
-    rows = [cells_of(line, borders, is_header=True) for line in lines]
+def header_table(
+    rows: list[list[Cell]], body: list[list[Cell]], borders: list[float], rules: list[Rule]
+) -> Table:
     extents = _extents([*rows[-1:], *body], borders)
     for at in reversed(range(len(rows) - 1)):
-        if not lines[at].is_boxed:
+        if not rows[at][0].line.is_boxed:
             _widen(rows[at], [cell for row in rows[at + 1 :] for cell in row], extents, rules)
     levels: dict[Cell, int] = {}
     for cell in (cell for row in rows for cell in row):
@@ -65,6 +66,8 @@ def _widen(row: list[Cell], under: list[Cell], extents: list[Extent], rules: lis
         for cell, (first, last) in zip(heads, repeats, strict=True):
             cell.first, cell.last = first, last
         return
+    if len(heads) > 1 and labels[-1].lower().startswith("total") and labels.count(labels[-1]) == 1:
+        labels[-1] = ""  # it adds up all the groups, and is of none
     is_tier = any(_stands_apart(cell, under, extents) for cell in heads)
     for cell in heads:
         first = max((other.last + 1 for other in row if other.last < cell.first), default=1)

@@ -15,6 +15,7 @@ _CAPTION = re.compile(
     r"(cuadro|tabla|table|anexo|figura|gráfico)\b|(fuente|notas?|source)\s*[:.]|\*", re.IGNORECASE
 )
 _OPEN_END = re.compile(r"(\b(de|del|la|las|los|el|y|e|o|en|por|para|con|sin|a|al|of|and)|[-–,/(])$")
+WRAPPED = 1.65  # ems: a line further than this from the one above is not the rest of it
 SLACK = 1.5  # points by which strokes and edges that are meant to meet may miss
 
 
@@ -137,7 +138,7 @@ def is_figure(text: str) -> bool:
 
 def reads_on(before: str, after: str) -> bool:
     """Whether the words alone show that a line was wrapped."""
-    return after[:1].islower() or after[:1] == "(" or bool(_OPEN_END.search(before))
+    return (after[:1].islower() and after[:2].islower()) or after[:1] == "(" or bool(_OPEN_END.search(before))
 
 
 def joined(before: str, after: str) -> str:

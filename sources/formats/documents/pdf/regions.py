@@ -1,16 +1,17 @@
 """Finds which of a page's lines make up tables."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
-from .layout import Line, Page, Phrase, Rule, reads_on, rules_between
+from .layout import WRAPPED, Line, Page, Phrase, Rule, reads_on, rules_between
 
 # Distances from one line's middle to the next one's, in ems.
 _FURTHEST_ROW = 4.2
 _FURTHEST_HEADER = 3.2
-_WRAPPED = 1.45
+_INTERLEAVED = 0.9  # cells centred in one row's height
 _MOST_LINES_WITHOUT_FIGURES = 5
 _LONGEST_HEADING_WORDS = 9
+_SAMPLE_ROWS = 10
 
 
 @dataclass
@@ -49,9 +50,28 @@ def _starts_body(lines: list[Line], at: int) -> bool:
     line = lines[at]
     if line.is_data:
         return line.is_boxed or not _is_field(line) or (len(line.phrases) == 2 and not line.is_caption)
+    if at and _has_amounts_like_years(line, lines[at - 1]):
+        return True
     if not (line.is_boxed and line.has_cells):
         return False
-    return not any(other.is_data and line.shares_wall(other) for other in lines[at:])  # a grid of words alone
+    # A grid of words alone, unless it is the header of the rows that follow it.
+    grid = list(takewhile(line.shares_wall, lines[at:]))
+    following = lines[at + len(grid) :][:2]
+    is_header = sum(one.has_cells for one in grid) < 3 and any(
+        one.is_data and not one.is_boxed for one in following
+    )
+    return not is_header and not any(one.is_data for one in grid)
+
+
+def _has_amounts_like_years(line: Line, above: Line) -> bool:
+    """Such as "Enero 2015" under "Mes Toneladas"."""
+    figures = [phrase.text for phrase in line.phrases[1:]]
+    if not figures or len(line.phrases) != len(above.phrases) or not all(map(str.isdecimal, figures)):
+        return False
+    in_turn = len(figures) > 1 and all(abs(int(a) - int(b)) == 1 for a, b in pairwise(figures))
+    is_under = _apart(above, line) < _FURTHEST_HEADER and line.left < above.phrases[0].right + 3 * line.size
+    is_plain = not any(phrase.text[0].isdigit() for phrase in above.phrases) and not _is_field(above)
+    return is_under and is_plain and not in_turn and not reads_on(above.phrases[0].text, line.text)
 
 
 def _is_field(line: Line) -> bool:
@@ -95,9 +115,13 @@ def _amounts(line: Line) -> list[Phrase]:
     return [phrase for phrase in line.phrases[1:] if phrase.is_amount]
 
 
+def _grid(line: Line) -> list[int]:
+    return [round(wall.at) for wall in line.walls]
+
+
 def _ends_table(line: Line, before: Line, body: list[Line]) -> bool:
     row = body[-1]
-    if row.is_boxed != line.is_boxed and line.is_data and not before.is_data:
+    if row.is_boxed and line.is_boxed and not before.walls and _grid(row) != _grid(line):
         return True
     if not line.has_cells:
         is_long = len(line.phrases[0].words) > _LONGEST_HEADING_WORDS or line.text.endswith(".")
@@ -125,11 +149,13 @@ def _is_new_header(line: Line, before: Line, body: list[Line]) -> bool:
 def _trails(line: Line, before: Line, body: list[Line], rules: list[Rule]) -> bool:
     """Whether a line under the last row is the rest of its cells."""
     row = body[-1]
-    if _apart(before, line) > _WRAPPED or rules_between(rules, before.y, line.y, line.phrases[0].middle):
+    if _apart(before, line) > WRAPPED or rules_between(rules, before.y, line.y, line.phrases[0].middle):
         return False
     if line.left < min(one.left for one in body) - line.size or abs(line.size - row.size) > 0.5:
         return False
     if any(phrase.overlaps(amount) for phrase in line.phrases for amount in _amounts(row)):
+        return False
+    if any(sum(map(phrase.overlaps, row.phrases)) > 1 for phrase in line.phrases):
         return False
     pitches = [lower.y - upper.y for upper, lower in pairwise(one for one in body if one.is_data)]
     is_tight = line.y - before.y < 0.92 * min(pitches, default=2 * line.size)
@@ -161,8 +187,11 @@ def _top(above: list[Line], body: list[Line], rules: list[Rule]) -> int:
 
 def _spreads(line: Line, body: list[Line]) -> bool:
     """It has words over the figures, as the first line of a wrapped row has not."""
-    edge = max((amount.left for amount in _amounts(body[0])), default=line.left)
-    return line.has_cells and line.right > edge - 4 * line.size
+    rows = [one for one in body[:_SAMPLE_ROWS] if one.is_data]
+    texts = [phrase for row in rows for phrase in row.phrases if not phrase.is_figure]
+    return any(not any(map(phrase.overlaps, texts)) for phrase in line.phrases[1:]) or (
+        line.has_cells and any(p.overlaps(a) for p in line.phrases[1:] for row in rows for a in _amounts(row))
+    )
 
 
 def _is_upper_header(line: Line, under: list[Line], body: list[Line], rules: list[Rule]) -> bool:
@@ -173,6 +202,8 @@ def _is_upper_header(line: Line, under: list[Line], body: list[Line], rules: lis
     runs_across = line.left < widest.phrases[0].right and line.phrases[0].right > second.left
     if _is_field(line) or abs(line.size - lower.size) > 1.1 or runs_across:
         return False
+    if _apart(line, lower) < _INTERLEAVED:
+        return True
     across = [rule for rule in rules if rule.covers(left + line.size) and rule.covers(right - line.size)]
     topped = any(0 < line.y - rule.at < 2.5 * line.size for rule in across)
     if any(line.y < rule.at < lower.y for rule in across):
@@ -180,7 +211,9 @@ def _is_upper_header(line: Line, under: list[Line], body: list[Line], rules: lis
     if topped or line.has_cells:
         return topped or _apart(line, lower) < 2.3 or line.left > widest.phrases[0].right
     if line.left <= widest.phrases[0].right:
-        return _apart(line, lower) < _WRAPPED and line.right < second.left and reads_on(line.text, lower.text)
+        if not any(line.phrases[0].overlaps(one.phrases[0]) for one in under) and line.right < second.left:
+            return _apart(line, lower) < WRAPPED and line.bold == lower.bold
+        return _apart(line, lower) < WRAPPED and line.right < second.left and reads_on(line.text, lower.text)
     is_title = abs(line.phrases[0].middle - (left + right) / 2) < line.size and len(line.text.split()) > 2
     return (
         not is_title
@@ -197,7 +230,7 @@ def _header_end(above: list[Line], body: list[Line], rules: list[Rule]) -> int:
         return 0
     for line in above[end:]:
         before = above[end - 1]
-        if rules_between(rules, before.y, line.y, line.phrases[0].middle) or _apart(before, line) > _WRAPPED:
+        if rules_between(rules, before.y, line.y, line.phrases[0].middle) or _apart(before, line) > WRAPPED:
             break
         in_stub = line.left < body[0].phrases[0].right or line.left <= min(one.left for one in above) + 1
         is_ruled_off = any(line.y < rule.at < body[0].y for rule in rules) and line.bold == before.bold
