@@ -13,7 +13,8 @@ _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[¿¡«“\"(]?[A-ZÁÉÍÓÚÑ])")
 _ABBREVIATION = re.compile(
     r"(?:^|[\s(])(?:[A-ZÑ]|Sr|Sra|Srta|Sres|Lic|Licda|Ing|Dr|Dra|MSc|Arq|No|Nro|Sta|Sto|Av|Art|Cía|Mr|Ms)\.$"
 )
-_LIST_MARK = re.compile(r"[^\w]|\(?\w{1,2}[.)]")
+_NUMBERING = re.compile(r"(\d{1,2}\.)+|[IVX]{1,5}\.|[a-z]\.|(?i:cuadro|tabla|anexo|figura|nota) \S{1,6}\.")
+LIST_MARK = re.compile(r"[^\w]|\(?\w{1,2}[.)]|(\d{1,2}\.){2,}|[IVX]{3,5}\.")
 
 
 @dataclass
@@ -67,7 +68,7 @@ def typed_parts(lines: Iterable[Part]) -> Iterator[Part]:
 
 def _typed_cells(line: str) -> list[str]:
     cells = [tidy(cell) for cell in re.split(r"\s*\t\s*|[ \xa0]{3,}", line.strip())]
-    return [" ".join(cells)] if len(cells) == 2 and _LIST_MARK.fullmatch(cells[0]) else cells
+    return [" ".join(cells)] if len(cells) == 2 and LIST_MARK.fullmatch(cells[0]) else cells
 
 
 def _has_figure(line: str) -> bool:
@@ -156,7 +157,7 @@ def _sheet(name: str, rows: list[list[str]]) -> Sheet:
 def _sentences(paragraph: str) -> list[str]:
     sentences: list[str] = []
     for piece in _SENTENCE_END.split(paragraph):
-        if sentences and _ABBREVIATION.search(sentences[-1][-10:]):
+        if sentences and (_ABBREVIATION.search(sentences[-1][-10:]) or _NUMBERING.fullmatch(sentences[-1])):
             sentences[-1] += f" {piece}"
         else:
             sentences.append(piece)

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect
 from itertools import pairwise
+from math import inf
 
 from ..parts import Table
 from .columns import Cell, borders_of, cells_of, edges_of
@@ -11,6 +12,7 @@ from .layout import SLACK, WRAPPED, Rule, joined, reads_on, rules_between
 from .regions import Region
 
 _TIGHTER = 0.93  # than the rows' own spacing: so close a line is a wrap
+_OVERLAPPING = 0.9  # ems
 _POINTS_A_SPACE = 2.5
 
 Row = list[list[Cell]]  # its lines
@@ -23,7 +25,7 @@ def table_of(region: Region) -> tuple[Table, int]:
     header, lines = (
         [cells_of(line, borders, edges) for line in part] for part in (region.header, region.body)
     )
-    rules = sorted(region.rules, key=lambda rule: rule.at)
+    rules = sorted([*region.rules, *_under_unit_line(lines)], key=lambda rule: rule.at)
     table = header_table(header, lines, borders, rules)
     depth = len(table.rows)
     table.pages = (region.lines[0].page, region.lines[-1].page)
@@ -41,6 +43,17 @@ def table_of(region: Region) -> tuple[Table, int]:
     ]
     table.indents = _indents(rows, depth)
     return table, depth
+
+
+def _under_unit_line(lines: list[list[Cell]]) -> list[Rule]:
+    """Sets apart words right over the first figures, such as their unit, which are no part of them."""
+    if len(lines) < 2:
+        return []
+    upper, lower = lines[:2]
+    amounts = {cell.first for cell in lower if cell.first and cell.phrase.is_amount}
+    if all(not cell.phrase.is_figure and amounts & {cell.first, cell.last} for cell in upper):
+        return [Rule((upper[0].line.y + lower[0].line.y) / 2, -inf, inf)]
+    return []
 
 
 def _anchors(lines: list[list[Cell]]) -> list[int]:
@@ -116,8 +129,10 @@ def _unruled_rows(lines: list[list[Cell]], anchors: list[int], rules: list[Rule]
     reach: dict[int, float] = {}
     for cell in (cell for at in anchors for cell in lines[at]):
         reach[cell.first] = max(reach.get(cell.first, 0), cell.phrase.right)
+    # Where rows start in lower case, a small letter does not show that a line is the rest of another.
+    uncased = {c.first for a, b in pairwise(anchors) if b == a + 1 for c in lines[b] if c.text[0].islower()}
     # The surest links are made first, and none may put two rows of figures into one.
-    links = [(_bond(lines[at : at + 3], pitch, reach, rules), at) for at in range(len(lines) - 1)]
+    links = [(_bond(lines[at : at + 3], pitch, reach, uncased, rules), at) for at in range(len(lines) - 1)]
     starts, holds = list(range(len(lines))), set(anchors)
     for bond, at in sorted(links, key=lambda link: -link[0]):
         upper, lower = starts[at], starts[at + 1]
@@ -133,19 +148,27 @@ def _unruled_rows(lines: list[list[Cell]], anchors: list[int], rules: list[Rule]
     return list(rows.values())
 
 
-def _bond(lines: list[list[Cell]], pitch: float, reach: dict[int, float], rules: list[Rule]) -> float:
+def _bond(
+    lines: list[list[Cell]], pitch: float, reach: dict[int, float], uncased: set[int], rules: list[Rule]
+) -> float:
     """How surely the first two of `lines` are of one row; 0 if they are not."""
     upper, lower = lines[0][0].line, lines[1][0].line
     step = lower.y - upper.y
     if step > WRAPPED * lower.size or rules_between(rules, upper.y, lower.y, lines[1][0].phrase.middle):
         return 0
-    if step < max(_TIGHTER * pitch, 0.9 * lower.size):
-        return 3 + 1 / (1 + step)
+    if step < _OVERLAPPING * lower.size:
+        # Cells centred in one row interleave. Text printed over other text has spilled from its own row.
+        return (
+            0 if any(a.phrase.overlaps(b.phrase) for a in lines[0] for b in lines[1]) else 4 + 1 / (1 + step)
+        )
     pairs = [(a, b) for a in lines[0] for b in lines[1] if a.first == b.first and not b.phrase.is_figure]
-    if not pairs or upper.bold != lower.bold or any(":" in cell.text for pair in pairs for cell in pair):
+    alike = upper.bold == lower.bold and not any(":" in cell.text for pair in pairs for cell in pair)
+    if alike and any(reads_on(a.text, "" if b.first in uncased else b.text) for a, b in pairs):
+        return 3 + 1 / (1 + step)
+    if step < _TIGHTER * pitch:
+        return 2 + 1 / (1 + step)
+    if not pairs or not alike:
         return 0
-    if any(reads_on(a.text, b.text) for a, b in pairs):
-        return 2
     heads_group = len(lines) > 2 and lines[2][0].phrase.left > lower.left + SLACK
     return float(upper.is_data and not heads_group and all(_is_full(a, b, reach) for a, b in pairs))
 

@@ -1,11 +1,11 @@
 """Finds where a table's columns meet, and which of them each phrase lies in."""
 
 from bisect import bisect
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from .layout import SLACK, Line, Phrase
+from .layout import CURRENCIES, SLACK, Line, Phrase
 
 Gap = tuple[float, float]
 Edge = tuple[str, int]
@@ -71,12 +71,17 @@ def _has_text(lines: list[Line], left: float, right: float) -> bool:
 
 
 def _clearest(lines: list[Line], start: float, end: float) -> float:
-    """The middle of the widest stretch between `start` and `end` that the fewest words cross."""
-    changes: Counter[float] = Counter({start: 0, end: 0})
-    for word in (w for line in lines if line.has_cells for phrase in line.phrases for w in phrase.words):
-        if word.left < end and word.right > start:
-            changes[max(word.left, start)] += 1
-            changes[min(word.right, end)] -= 1
+    """The middle of the widest stretch between `start` and `end` that the least text crosses."""
+    changes: dict[float, float] = defaultdict(float, {start: 0, end: 0})
+    for line in lines:
+        weight = len(lines) if line.has_cells else 1  # a heading may run across, so it only breaks a tie
+        for phrase in (one for one in line.phrases if one.left < end and one.right > start):
+            changes[max(phrase.left, start)] += weight
+            changes[min(phrase.right, end)] -= weight
+        for before, word in (pair for phrase in line.phrases for pair in pairwise(phrase.words)):
+            if start < before.right < word.left < end:
+                changes[before.right] -= weight / 2
+                changes[word.left] += weight / 2
     stretches, crossing = [], 0
     for left, right in pairwise(sorted(changes)):
         crossing += changes[left]
@@ -127,7 +132,8 @@ def _cut(phrase: Phrase, line: Line, borders: list[float], edges: set[Edge]) -> 
         ("right", round(a.right)) in edges or ("left", round(b.left)) in edges for a, b in pairwise(parts)
     )
     if phrase.is_figure:
-        return parts if aligned and all(part.is_figure for part in parts) else [phrase]
+        has_sign_column = parts[0].text in CURRENCIES
+        return parts if has_sign_column or (aligned and all(part.is_figure for part in parts)) else [phrase]
     return (
         parts
         if fills_row or aligned or (line.is_data and any(part.is_figure for part in parts))

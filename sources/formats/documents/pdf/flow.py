@@ -8,7 +8,8 @@ from itertools import groupby, takewhile
 from ..parts import Part, Table
 from .body import table_of
 from .columns import borders_of
-from .layout import Line, Page, joined, reads_on
+from .layout import SLACK, Line, Page, joined, reads_on
+from .panes import panes_of
 from .regions import Region, divided
 
 _PAGE_LABEL = re.compile(
@@ -71,7 +72,9 @@ def _key(line: Line) -> str:
 
 
 def _add_page(items: list[Line | Run], page: Page, pages: list[Page]) -> None:
-    found = divided(page)
+    heads = _running_head(items, page, pages[0])
+    rest = replace(page, lines=page.lines[len(heads) :])
+    found: list[Item] = [*heads, *(item for pane in panes_of(rest) for item in divided(pane))]
     earlier = {
         _key(line)
         for one in pages[: page.number - 1][-2:] + pages[:1]
@@ -93,6 +96,16 @@ def _add_page(items: list[Line | Run], page: Page, pages: list[Page]) -> None:
             found = found[first + 1 :]
             page.aside += [line.text for line in left_over]
     items += [item if isinstance(item, Line) else [item] for item in found]
+
+
+def _running_head(items: list[Line | Run], page: Page, first: Page) -> list[Line]:
+    """The lines that head the first page too, outside its tables. Later they may sit right over the rows."""
+    heads = [item for item in items[:_EDGE_LINES] if isinstance(item, Line) and item.page == first.number]
+
+    def is_repeated(line: Line) -> bool:
+        return any(_key(one) == _key(line) and abs(line.y - page.top - one.y) < SLACK for one in heads)
+
+    return list(takewhile(is_repeated, page.lines))
 
 
 def _is_run(item: Line | Run, pages: list[Page]) -> bool:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 _FIGURE = re.compile(
-    r"[(\[<>~≈]?[-−–+]?(?:[₡¢$€]|US\$|CRC)? ?-?\d[\d.,' ]*[)\]]?(?: ?(?:%|[^\W\d]{1,9}[23]?\.?))?[ *⁰¹²³⁴⁵⁶⁷⁸⁹/]*"
+    r"[(\[<>~≈]?[-−–+]?(?:[₡¢$€]|US\$|CRC)? ?[-(]?\d[\d.,' ]*[)\]]?(?:± ?\d[\d.,]*)?"
+    r"(?: ?(?:%|[^\W\d]{1,9}[23]?\.?))?[ *⁰¹²³⁴⁵⁶⁷⁸⁹/]*"
 )
-_NO_VALUE = re.compile(r"[-–—]{1,3}|n[./]? ?[da]\.?|s[./]d\.?", re.IGNORECASE)
+_NO_VALUE = re.compile(r"(?:[₡¢$€] ?)?[-–—]{1,3}|n[./]? ?[da]\.?|s[./]d\.?", re.IGNORECASE)
 _PERIOD = re.compile(
     r"(?:19|20)\d\d(?: ?\D{1,3})?|\d(?:er|do|ro|to|°|º)? ?(?:trim|sem|cuat)\w*\.?", re.IGNORECASE
 )
@@ -15,6 +16,7 @@ _CAPTION = re.compile(
     r"(cuadro|tabla|table|anexo|figura|gráfico)\b|(fuente|notas?|source)\s*[:.]|\*", re.IGNORECASE
 )
 _OPEN_END = re.compile(r"(\b(de|del|la|las|los|el|y|e|o|en|por|para|con|sin|a|al|of|and)|[-–,/(])$")
+CURRENCIES = ("₡", "¢", "$", "€", "US$")
 WRAPPED = 1.65  # ems: a line further than this from the one above is not the rest of it
 SLACK = 1.5  # points by which strokes and edges that are meant to meet may miss
 
@@ -31,6 +33,17 @@ class Rule:
         return self.start - SLACK <= place <= self.end + SLACK
 
 
+@dataclass(frozen=True, slots=True)
+class Letter:
+    text: str
+    left: float
+    right: float
+    base: float
+    size: float
+    bold: bool
+    opens_cell: bool = False  # however near it is to the letter before
+
+
 @dataclass(frozen=True)
 class Word:
     text: str
@@ -38,6 +51,7 @@ class Word:
     right: float
     bold: bool = False
     spaced: bool = False  # a space was typed before it, so it is not just another cell that starts close by
+    opens_cell: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from itertools import pairwise
 from statistics import median
 from typing import Any
 
-from ..parts import raised
-from .layout import SLACK, Line, Page, Phrase, Rule, Word
+from ..parts import LIST_MARK, raised
+from .layout import CURRENCIES, SLACK, Letter, Line, Page, Phrase, Rule, Word
+from .seams import with_seams
 
 # Distances are in ems, the size of the type.
 _SAME_LINE = 0.3
@@ -19,22 +20,12 @@ _WORD_GAP = 0.14
 _WIDEST_SPACE = 0.75  # a typewriter's is 0.6
 _WIDEST_UNTYPED_SPACE = 0.45  # in a file that places each word and has no space characters
 _SMALL_TYPE = 0.85
+_TITLE_TYPE = 1.4  # times the size of the rest of the page
 _THICKEST_RULE = 3.0  # points
 _TYPED_RULE = re.compile(r"[-=_─━═+|┼┬┴├┤┌┐└┘ ]{5,}")
-_LIST_MARK = re.compile(r"[^\w]|\(?\w{1,2}[.)]")
 _NUMBER = re.compile(r"-?\d[\d.,]*")
 _SPACED_THOUSANDS = re.compile(r"-?\d{1,3} \d{3}([.,]\d+)?[.,]?")
-_CURRENCIES = ("₡", "¢", "$", "€", "US$")
-
-
-@dataclass(frozen=True, slots=True)
-class _Letter:
-    text: str
-    left: float
-    right: float
-    base: float
-    size: float
-    bold: bool
+_MONEY = re.compile(r"[-(]?\d|-$")  # accounts put a loss in brackets, and a dash for zero
 
 
 def page_of(source: Any, top: float) -> Page:
@@ -44,11 +35,12 @@ def page_of(source: Any, top: float) -> Page:
     width, height = float(source.width), float(source.height)
     frame = _Frame(turn, width, height, top)
     letters = [_letter(char, frame) for char in source.chars if _turn(char) == turn]
-    standing, aside = _turned_text(source.chars, frame)
+    standing, aside = _turned_text(source.chars, frame, median([one.size for one in letters] or [0]))
     rules, walls = _strokes(source, frame)
     has_spaces = any(letter.text == " " for letter in letters)
     lines = []
-    for row in _rows([*letters, *standing, *_form_values(source, frame)]):
+    rows = _rows([*letters, *standing, *_form_values(source, frame)])
+    for row in with_seams(rows, walls, has_spaces):
         line = _line(source.page_number, row, walls, has_spaces)
         if _TYPED_RULE.fullmatch(line.text) and re.search("[-=_─━═]{4}", line.text):
             rules += [Rule(line.y, phrase.left, phrase.right) for phrase in line.phrases]
@@ -88,17 +80,17 @@ def _turn(char: dict[str, Any]) -> int:
     return round(math.degrees(math.atan2(char["matrix"][1], char["matrix"][0])) / 10) * 10 % 360
 
 
-def _letter(char: dict[str, Any], frame: _Frame) -> _Letter:
+def _letter(char: dict[str, Any], frame: _Frame) -> Letter:
     left, top, right, bottom = frame.box(char)
     text = char["text"]
     if not text.isascii():
         text = " " if text.isspace() else unicodedata.normalize("NFKC", text) if "ﬀ" <= text <= "ﬆ" else text
     # A glyph with no known letter must not vanish from inside a figure.
     text = "\ufffd" if text.startswith("(cid:") or text == "\0" else " " if text == "\t" else text
-    return _Letter(text, left, right, bottom, max(bottom - top, 1), "bold" in str(char["fontname"]).lower())
+    return Letter(text, left, right, bottom, max(bottom - top, 1), "bold" in str(char["fontname"]).lower())
 
 
-def _turned_text(chars: list[dict[str, Any]], frame: _Frame) -> tuple[list[_Letter], list[str]]:
+def _turned_text(chars: list[dict[str, Any]], frame: _Frame, size: float) -> tuple[list[Letter], list[str]]:
     """Headers that stand on end, each as one letter at its foot, and the text of stamps and margins."""
     runs: list[list[dict[str, Any]]] = []
     for char in (char for char in chars if _turn(char) != frame.turn):
@@ -112,14 +104,15 @@ def _turned_text(chars: list[dict[str, Any]], frame: _Frame) -> tuple[list[_Lett
     for run in runs:
         text = "".join(char["text"] for char in run).strip()
         left, _, right, bottom = frame.box(run[0])
-        if (_turn(run[0]) - frame.turn) % 360 == 90 and len(text) < 30 and left > 0.06 * frame.width:
-            standing.append(_Letter(text, left, right, bottom, max(right - left, 1), False))
+        is_label = 0 < len(text) < 30 and right - left < _TITLE_TYPE * size and left > 0.06 * frame.width
+        if is_label and (_turn(run[0]) - frame.turn) % 360 == 90:
+            standing.append(Letter(text, left, right, bottom, max(right - left, 1), False))
         elif text:
             aside.append(text)
     return standing, aside
 
 
-def _form_values(source: Any, frame: _Frame) -> Iterator[_Letter]:
+def _form_values(source: Any, frame: _Frame) -> Iterator[Letter]:
     """What was typed in a form's fields is not among the page's characters."""
     from pdfminer.utils import decode_text
 
@@ -129,7 +122,7 @@ def _form_values(source: Any, frame: _Frame) -> Iterator[_Letter]:
             left, top, right, bottom = frame.box(note)
             text, size = decode_text(value).strip(), max(1, min(10, bottom - top))
             end = min(right, left + 2 + len(text) * size / 2)
-            yield _Letter(text, left + 2, end, (top + bottom + size) / 2, size, False)
+            yield Letter(text, left + 2, end, (top + bottom + size) / 2, size, False)
 
 
 def _strokes(source: Any, frame: _Frame) -> tuple[list[Rule], list[Rule]]:
@@ -163,16 +156,16 @@ def _fused(pieces: list[Rule]) -> list[Rule]:
     return rules
 
 
-def _rows(letters: list[_Letter]) -> list[list[_Letter]]:
+def _rows(letters: list[Letter]) -> list[list[Letter]]:
     """Each row keeps the order in which it was drawn."""
-    rows: list[list[tuple[int, _Letter]]] = []
+    rows: list[list[tuple[int, Letter]]] = []
     for at, letter in sorted(enumerate(letters), key=lambda pair: pair[1].base):
         first = rows[-1][0][1] if rows else None
         if first and letter.base - first.base <= _SAME_LINE * min(letter.size, first.size):
             rows[-1].append((at, letter))
         else:
             rows.append([(at, letter)])
-    kept: list[list[tuple[int, _Letter]]] = []
+    kept: list[list[tuple[int, Letter]]] = []
     for row in rows:
         if kept and (_hangs_on(kept[-1], row) or _hangs_on(row, kept[-1])):
             kept[-1] += row
@@ -181,16 +174,23 @@ def _rows(letters: list[_Letter]) -> list[list[_Letter]]:
     return [[letter for _, letter in sorted(row, key=lambda pair: pair[0])] for row in kept]
 
 
-def _hangs_on(small: list[tuple[int, _Letter]], row: list[tuple[int, _Letter]]) -> bool:
+def _hangs_on(small: list[tuple[int, Letter]], row: list[tuple[int, Letter]]) -> bool:
     """Whether `small` is only the superscripts or subscripts of `row`."""
     main = max((letter for _, letter in row), key=lambda letter: letter.size)
-    return all(
-        letter.size < _SMALL_TYPE * main.size and abs(letter.base - main.base) < 0.65 * main.size
+    if not all(
+        0.4 < letter.size / main.size < _SMALL_TYPE and abs(letter.base - main.base) < 0.65 * main.size
         for _, letter in small
+    ):
+        return False
+    # A table's row beside a large title is as small and as near in height, but does not touch it.
+    return any(
+        min(abs(letter.left - other.right), abs(letter.right - other.left)) < _WIDEST_SPACE * main.size
+        for _, letter in small
+        for _, other in row
     )
 
 
-def _line(page: int, row: list[_Letter], walls: list[Rule], has_spaces: bool) -> Line:
+def _line(page: int, row: list[Letter], walls: list[Rule], has_spaces: bool) -> Line:
     size, base = median(letter.size for letter in row), median(letter.base for letter in row)
     y = base - size / 2
     through = [wall for wall in walls if wall.start < y < wall.end]
@@ -201,7 +201,7 @@ def _line(page: int, row: list[_Letter], walls: list[Rule], has_spaces: bool) ->
     return Line(page, y, size, _phrases(words, size, through, has_spaces), through)
 
 
-def _words(row: list[_Letter], size: float) -> list[Word]:
+def _words(row: list[Letter], size: float) -> list[Word]:
     """Goes by the order of drawing first, so that a label which runs over the next cell stays out of it."""
     words: list[Word] = []
     seen, last, space = set(), None, None
@@ -214,7 +214,8 @@ def _words(row: list[_Letter], size: float) -> list[Word]:
             continue
         seen.add(place)
         gap = letter.left - words[-1].right if words else math.inf
-        touches = last is not None and -0.5 * size < gap < _WORD_GAP * size and space is None
+        is_near = -0.5 * size < gap < _WORD_GAP * size
+        touches = last is not None and is_near and space is None and not letter.opens_cell
         if (
             touches
             and last
@@ -227,7 +228,8 @@ def _words(row: list[_Letter], size: float) -> list[Word]:
         if touches and "|" not in (letter.text, words[-1].text):
             words[-1] = replace(words[-1], text=words[-1].text + letter.text, right=letter.right)
         else:
-            words.append(Word(letter.text, letter.left, letter.right, letter.bold, space is not None))
+            spaced = space is not None
+            words.append(Word(letter.text, letter.left, letter.right, letter.bold, spaced, letter.opens_cell))
         space = None
     return _in_order([piece for word in words for piece in _without_leaders(word)], size)
 
@@ -265,14 +267,14 @@ def _phrases(words: list[Word], size: float, walls: list[Rule], has_spaces: bool
     for before, word in pairwise(words):
         gap = word.left - before.right
         reach = widest if word.spaced else 0.2 * size if has_spaces else _WIDEST_UNTYPED_SPACE * size
-        walled = any(before.right - SLACK < wall.at < word.left + SLACK for wall in walls)
-        is_sign = len(groups[-1]) == 1 and before.text in _CURRENCIES and _NUMBER.match(word.text)
+        walled = word.opens_cell or any(before.right - SLACK < wall.at < word.left + SLACK for wall in walls)
+        is_sign = len(groups[-1]) == 1 and before.text in CURRENCIES and _MONEY.match(word.text)
         if not walled and (is_sign or -0.3 * size < gap <= reach):
             groups[-1].append(word)
         else:
             groups.append([word])
     phrases = [phrase for group in groups for phrase in _figures_apart(group)]
-    if len(phrases) == 2 and not walls and _LIST_MARK.fullmatch(phrases[0].text) and not phrases[1].is_figure:
+    if len(phrases) == 2 and not walls and LIST_MARK.fullmatch(phrases[0].text) and not phrases[1].is_figure:
         return [Phrase(tuple(words))]
     return phrases
 

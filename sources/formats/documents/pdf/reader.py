@@ -44,7 +44,8 @@ def read_pdf(path: Path) -> Iterator[Sheet]:
         raise DataError(finding("error", "read.scan"))
     numbers = ", ".join(str(page.number) for page in scanned)
     faults = [finding("warning", "read.scanned_pages", pages=numbers)] if scanned else []
-    return sheets_of(parts_of(pages), faults)
+    with damage_named(t("read.damaged_pdf")):
+        return iter(list(sheets_of(parts_of(pages), faults)))
 
 
 def _is_scan(page: Page) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
-from .layout import WRAPPED, Line, Page, Phrase, Rule, reads_on, rules_between
+from .layout import WRAPPED, Line, Page, Phrase, Rule, is_figure, reads_on, rules_between
 
 # Distances from one line's middle to the next one's, in ems.
 _FURTHEST_ROW = 4.2
@@ -12,6 +12,7 @@ _INTERLEAVED = 0.9  # cells centred in one row's height
 _MOST_LINES_WITHOUT_FIGURES = 5
 _LONGEST_HEADING_WORDS = 9
 _SAMPLE_ROWS = 10
+_TITLE_TYPE = 1.3  # times the size of the rows
 
 
 @dataclass
@@ -66,7 +67,9 @@ def _starts_body(lines: list[Line], at: int) -> bool:
 def _has_amounts_like_years(line: Line, above: Line) -> bool:
     """Such as "Enero 2015" under "Mes Toneladas"."""
     figures = [phrase.text for phrase in line.phrases[1:]]
-    if not figures or len(line.phrases) != len(above.phrases) or not all(map(str.isdecimal, figures)):
+    blanks = len(above.phrases) - len(line.phrases)
+    fits = blanks == 0 or (blanks > 0 and not line.phrases[0].is_figure)
+    if not figures or not fits or not all(map(str.isdecimal, figures)):
         return False
     in_turn = len(figures) > 1 and all(abs(int(a) - int(b)) == 1 for a, b in pairwise(figures))
     is_under = _apart(above, line) < _FURTHEST_HEADER and line.left < above.phrases[0].right + 3 * line.size
@@ -126,7 +129,7 @@ def _ends_table(line: Line, before: Line, body: list[Line]) -> bool:
     if not line.has_cells:
         is_long = len(line.phrases[0].words) > _LONGEST_HEADING_WORDS or line.text.endswith(".")
         reaches_figures = any(line.left < amount.left < line.right for amount in _amounts(row))
-        return line.is_caption or (is_long and reaches_figures)
+        return line.is_caption or (is_long and reaches_figures) or line.size > _TITLE_TYPE * row.size
     if line.is_data:
         return _apart(before, line) > _FURTHEST_HEADER and not any(
             phrase.overlaps(amount) for phrase in _amounts(line) for amount in _amounts(row)
@@ -167,11 +170,10 @@ def _top(above: list[Line], body: list[Line], rules: list[Rule]) -> int:
     top, lower, header = len(above), body[0], None
     for at in reversed(range(len(above))):
         line = above[at]
+        is_far = _apart(line, lower) > (_FURTHEST_HEADER if header else _FURTHEST_ROW)
         if _in_one_grid(line, lower):
             top = at
-        elif lower.is_boxed and (header or not line.has_cells):
-            break
-        elif _apart(line, lower) > (_FURTHEST_HEADER if header else _FURTHEST_ROW) or line.is_caption:
+        elif is_far or line.is_caption or (lower.is_boxed and (header or not line.has_cells)):
             break
         elif header:
             if not _is_upper_header(line, above[at + 1 :], body, rules):
@@ -188,10 +190,15 @@ def _top(above: list[Line], body: list[Line], rules: list[Rule]) -> int:
 def _spreads(line: Line, body: list[Line]) -> bool:
     """It has words over the figures, as the first line of a wrapped row has not."""
     rows = [one for one in body[:_SAMPLE_ROWS] if one.is_data]
-    texts = [phrase for row in rows for phrase in row.phrases if not phrase.is_figure]
+    texts = [phrase for row in rows for phrase in row.phrases if not _is_quantity(phrase)]
     return any(not any(map(phrase.overlaps, texts)) for phrase in line.phrases[1:]) or (
         line.has_cells and any(p.overlaps(a) for p in line.phrases[1:] for row in rows for a in _amounts(row))
     )
+
+
+def _is_quantity(phrase: Phrase) -> bool:
+    """A figure, even with a long unit after it."""
+    return phrase.is_figure or is_figure(phrase.words[0].text)
 
 
 def _is_upper_header(line: Line, under: list[Line], body: list[Line], rules: list[Rule]) -> bool:
@@ -235,7 +242,7 @@ def _header_end(above: list[Line], body: list[Line], rules: list[Rule]) -> int:
         in_stub = line.left < body[0].phrases[0].right or line.left <= min(one.left for one in above) + 1
         is_ruled_off = any(line.y < rule.at < body[0].y for rule in rules) and line.bold == before.bold
         wraps = is_ruled_off or line.has_cells or reads_on(before.phrases[0].text, line.text)
-        if _is_field(line) or (in_stub and not wraps):
+        if in_stub and (_is_field(line) or not wraps):
             break
         end += 1
     return end
