@@ -24,7 +24,7 @@ from .sheet import Block, Record, Sheet, block_of, blocks_of, sheet_of
 _SEPARATORS = ("\t", ";", "|", ",")
 _FIRST_CHARACTERS = 1 << 15  # titles make the start of a file ragged
 _BLOCK_CHARACTERS = 1 << 22
-_INDENTED_ROWS, _INDENTED_CHARACTERS = 5_000, 1 << 21  # a table with levels is short
+_INDENTED_ROWS, _INDENTED_CHARACTERS = 5_000, 1 << 19  # a table with levels is short
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 
@@ -118,7 +118,7 @@ def _blocks(file: TextIO, separator: str, row: int) -> Iterator[Block]:
 
 
 def _whole_lines(file: TextIO, size: int) -> str:
-    """About `size` characters. Only a parser can tell whether they end inside quotes, for an inch mark opens none."""
+    """About `size` characters. They may end inside quotes: an inch mark makes a count of those useless."""
     text = file.read(size) + _line(file)
     return text if not text or text.endswith("\n") else f"{text}\n"
 

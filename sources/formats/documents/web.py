@@ -3,6 +3,7 @@
 import email
 import re
 from collections.abc import Iterator
+from email.errors import CloseBoundaryNotFoundDefect, NoBoundaryInMultipartDefect, StartBoundaryNotFoundDefect
 from pathlib import Path
 from typing import Any
 
@@ -20,25 +21,12 @@ Node = Any  # lxml has no type stubs
 _NOT_SHOWN = {"head", "script", "style", "template", "noscript", "xml", "select"}
 _BLOCKS = {
     *("p", "div", "br", "hr", "li", "dt", "dd", "pre", "center", "blockquote", "address", "section"),
-    *(
-        "header",
-        "footer",
-        "caption",
-        "figcaption",
-        "tr",
-        "td",
-        "th",
-        "table",
-        "h1",
-        "h2",
-        "h3",
-        "h4",
-        "h5",
-        "h6",
-    ),
+    *("header", "footer", "caption", "figcaption", "tr", "td", "th", "table"),
+    *("h1", "h2", "h3", "h4", "h5", "h6"),
 }
 _INDENT = re.compile(r"(?:padding-left|margin-left|text-indent)\s*:\s*(\d*\.?\d+)\s*(r?em)?", re.IGNORECASE)
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+_CUT_SHORT = (CloseBoundaryNotFoundDefect, StartBoundaryNotFoundDefect, NoBoundaryInMultipartDefect)
 _POINTS_A_SPACE, _SPACES_AN_EM = 4, 4
 
 
@@ -55,7 +43,10 @@ def read_web_page(path: Path, archived: bool) -> Iterator[Sheet]:
 
 def _unpacked(path: Path) -> list[str]:
     pages = []
-    for part in email.message_from_bytes(path.read_bytes()).walk():
+    archive = email.message_from_bytes(path.read_bytes())
+    if any(isinstance(defect, _CUT_SHORT) for defect in archive.defects):
+        raise damaged(t("read.damaged_web"))
+    for part in archive.walk():
         content = part.get_payload(decode=True)
         if part.get_content_type() == "text/html" and isinstance(content, bytes):
             pages.append(content.decode(part.get_content_charset() or "utf-8", STRAY_BYTES))
@@ -126,7 +117,7 @@ def _cell_text(cell: Node) -> str:
 
 
 def _inner_text(node: Node) -> str:
-    if node.tag in _NOT_SHOWN or (node.tag == "span" and _HIDDEN.search(node.get("style", ""))):
+    if node.tag in _NOT_SHOWN or (node.tag not in ("td", "th") and _is_hidden(node, {})):
         return ""
     text = (node.text or "") + "".join(_inner_text(child) + (child.tail or "") for child in node)
     if node.tag == "input" and node.get("type", "text") in ("text", "number"):
@@ -176,9 +167,13 @@ def _style(node: Node, classes: dict[str, str]) -> str:
     )
 
 
+def _is_hidden(node: Node, classes: dict[str, str]) -> bool:
+    return node.get("hidden") is not None or bool(_HIDDEN.search(_style(node, classes)))
+
+
 def _note_formats(table: Table, row: Node, cells: list[Node], classes: dict[str, str]) -> None:
     number = len(table.rows)
-    if _HIDDEN.search(_style(row, classes)) or row.get("hidden") is not None:
+    if _is_hidden(row, classes):
         table.hidden_rows.append(number)
     if any(
         node.tag in ("s", "strike", "del") or "line-through" in _style(node, classes) for node in row.iter()

@@ -33,12 +33,21 @@ def read_word(path: Path) -> Iterator[Sheet]:
             ]
 
         notes = {attribute(note, "id"): _plain(note) for root in roots("comments") for note in root}
-        body = [part for root in roots("document") for part in typed_parts(_parts(root, notes))]
+        documents = [_styled(root, roots("styles")) for root in roots("document")]
+        body = [part for root in documents for part in typed_parts(_parts(root, notes))]
         footnotes = [_plain(note) for root in roots("(foot|end)notes") for note in root]
         parts = [*_margin(roots("header")), *body, *footnotes, *_margin(roots("footer"))]
         if not any(body) and any(name.startswith("word/media/") for name in archive.namelist()):
             raise DataError(finding("error", "read.scan"))
     return sheets_of(parts)
+
+
+def _styled(document: Element, sheets: list[Element]) -> Element:
+    """Adds to each run's own settings those of its style, which may raise, hide or strike it."""
+    styles = {attribute(style, "styleId"): style.findall("{*}rPr/*") for root in sheets for style in root}
+    for settings in document.findall(".//{*}rPr[{*}rStyle]"):
+        settings.extend(styles.get(_value(settings, "{*}rStyle"), []))
+    return document
 
 
 def _margin(roots: list[Element]) -> list[str]:

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from ....core.findings import DataError, finding
 from ..damage import damage_named
@@ -18,7 +18,7 @@ _RIGHT = 3
 
 
 def scan_xls(content: bytes) -> dict[str, Scan]:
-    """By sheet. The values are read already, so a file that xlrd cannot open only goes without its formats."""
+    """By sheet. The values are read already, so a file that xlrd cannot open only loses its formats."""
     if len(content) > _MOST_BYTES_FOR_FORMATS:
         return {}
     try:
@@ -44,6 +44,7 @@ def salvaged_sheets(content: bytes) -> Iterator[Sheet]:
 
 def _opened(content: bytes) -> Any:
     import xlrd
+    from xlrd.biffh import XLRDError
 
     try:
         return xlrd.open_workbook(
@@ -53,7 +54,7 @@ def _opened(content: bytes) -> Any:
             ragged_rows=True,
             ignore_workbook_corruption=True,  # sectors claimed twice, which some exporters always write
         )
-    except xlrd.XLRDError as error:
+    except XLRDError as error:
         if "encrypted" in str(error):
             raise DataError(finding("error", "read.protected")) from None
         raise
@@ -84,7 +85,7 @@ def _scan(sheet: Any, styles: dict[int, Style]) -> Scan:
     return scan
 
 
-def _value(cell: Any, date_mode: int) -> Any:
+def _value(cell: Any, date_mode: Literal[0, 1]) -> Any:
     from xlrd.xldate import xldate_as_datetime
 
     if cell.ctype == _DATE:
