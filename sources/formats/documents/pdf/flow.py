@@ -18,6 +18,7 @@ _PAGE_LABEL = re.compile(
 _BARE_NUMBER = re.compile(r"[-–] ?(\d{1,3}) ?[-–]|(\d{1,3})(?: ?(?:/|de|of) ?\d{1,3})?")
 _CONTINUED = re.compile(r"\W*\b(contin[uú]a(ci[oó]n)?|continued|cont\.|viene de|pasa a)\b.*", re.IGNORECASE)
 _EDGE_LINES = 4
+_SAMPLE_LINES = 100  # from each end of a long table, so that each new page costs the same
 _MARGIN = 0.12  # of a page's height
 _NEAR = 2.6  # ems: a line this close to a table's rows may be one of its headings
 _PARAGRAPH_LINE = 1.75  # ems between the lines of a paragraph, at most
@@ -161,8 +162,9 @@ def _join(
     ):
         return None
     body = [*closing, *opening, *region.body]
-    own, theirs = len(borders_of(last.lines)), len(borders_of(region.lines))
-    if len(borders_of([*last.lines, *region.lines])) == own:
+    sample = [*last.header, *last.body[:_SAMPLE_LINES], *last.body[_SAMPLE_LINES:][-_SAMPLE_LINES:]]
+    own, theirs = len(borders_of(sample)), len(borders_of(region.lines))
+    if len(borders_of([*sample, *region.lines])) == own:
         run[-1] = Region(last.header, [*last.body, *body], [*last.rules, *region.rules])
     elif own == theirs:
         run.append(replace(region, body=body))
