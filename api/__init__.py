@@ -14,7 +14,7 @@ from typing import Any, Literal
 from ..core.findings import DataError as _Faults
 from ..flows.runtime.environment import prepare_environment as _prepare_environment
 
-__all__ = ["DataError", "check", "demo", "run"]
+__all__ = ["DataError", "answer", "check", "demo", "run"]
 
 _Path = str | PathLike[str]
 _Lang = Literal["es", "en"]
@@ -42,6 +42,18 @@ def check(folder: _Path, *, year: int | None = None, lang: _Lang = "es") -> dict
         return summary(steps.check(Path(folder), year), lang)
     except _Faults as error:
         return failure_summary(error.findings, lang)
+
+
+def answer(folder: _Path, question: str, choice: str, *, value: str | float | None = None) -> None:
+    """Answers one of `check`'s `questions`, by its id and its choice's. Raises `DataError`.
+
+    `value` is for a choice that has `asks`. The answer is written to the folder's `inventario.toml`.
+    """
+    from ..flows.folders import answers
+
+    typed = value if value is None or isinstance(value, str) else f"{value:.10f}"  # never read as thousands
+    with _raising("es"):
+        answers.answer(Path(folder), question, choice, typed)
 
 
 def run(

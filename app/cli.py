@@ -3,7 +3,7 @@
 import typer
 
 from ..flows.runtime.environment import prepare_environment, relax_collector
-from .commands import annual, factors, farm, national, serve, start, verifier
+from .commands import annual, answer, factors, farm, national, serve, start, verifier
 from .console import say, use_forgiving_streams
 
 cli = typer.Typer(
@@ -14,7 +14,7 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (start, annual, serve, verifier, national, farm, factors):
+for module in (start, annual, answer, serve, verifier, national, farm, factors):
     module.register(cli)
 
 

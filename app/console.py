@@ -55,9 +55,12 @@ def print_json(document: Any) -> None:
 def print_findings(findings: Iterable[Finding], lang: Lang) -> None:
     for found in findings:
         tag = typer.style(t(f"cli.{found.severity}")(lang), fg=_COLOURS[found.severity], bold=True)
-        # A finding may quote a stranger's file, whose escape codes must not reach the terminal.
-        words = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", found.describe(lang))
-        typer.echo(f"{tag} {words}", err=True)
+        typer.echo(f"{tag} {printable(found.describe(lang))}", err=True)
+
+
+def printable(words: str) -> str:
+    """A message may quote a stranger's file, whose escape codes must not reach the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", words)
 
 
 def print_step(lang: Lang) -> Callable[[str], None]:

@@ -19,6 +19,7 @@ from .names import label
 from .quantities.cells import Cells
 from .quantities.terms import Term
 from .quantities.units import convert, dimension
+from .questions import Question, TableReading
 from .schema import source
 from .text import Text, join, t
 
@@ -44,6 +45,9 @@ class Activity:
     files: tuple[InputFile, ...] = ()
     validations: tuple[Validation, ...] = ()
     years: tuple[int, ...] = field(default=())  # every year that the place has rows for
+    readings: tuple[TableReading, ...] = ()
+    questions: tuple[Question, ...] = ()
+    secret_words: tuple[str, ...] = ()  # the names in confidential rows, whatever their column
 
 
 def activity_table(source_name: str, records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:

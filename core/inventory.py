@@ -9,6 +9,7 @@ from .geography.places import Place
 from .ledger import Disclosure, Line
 from .quantities.cells import RowSet
 from .quantities.gases import Gwp
+from .questions import Question, TableReading
 from .settings import GwpSet, KeyCode, Settings
 from .text import Text
 
@@ -82,6 +83,9 @@ class Inventory:
     validations: tuple[Validation, ...] = ()
     cross_checks: tuple[Line, ...] = ()
     disclosures: tuple[Disclosure, ...] = ()
+    tables: tuple[TableReading, ...] = ()
+    questions: tuple[Question, ...] = ()
+    secret_words: tuple[str, ...] = ()  # the names in confidential rows, whatever their column
 
     @property
     def ok(self) -> bool:

@@ -11,26 +11,35 @@ from numpy.typing import NDArray
 from ..core.activity import Activity, activity_table
 from ..core.findings import DataError, Finding, finding, ordered
 from ..core.geography.places import Place
+from ..core.grouping import by_key
 from ..core.inventory import InputFile
 from ..core.paths import inside
 from ..core.quantities.cells import Cells
+from ..core.questions import TableReading
 from ..core.settings import Settings
+from ..core.text import Text, t
 from .checks.faults import check_rows
-from .checks.overlap import overlaps
+from .checks.overlap import overlap_findings, overlapping
 from .checks.plausibility import corrections, implausible
 from .checks.remarks import remarks
-from .formats.grid import SUFFIXES, faults_of
+from .files import ReadFile, read_file
+from .formats.grid import DOCUMENT_SUFFIXES, SUFFIXES, faults_of
 from .formats.limits import within
 from .layout.entries import describes
+from .layout.shapes import Answers, headers_key
 from .listing import list_files
 from .parsing.values import owner_of
-from .tables.files import ReadFile, read_file
+from .questions.asking import Asked, overlap_questions, questions_of
+from .questions.confirming import confirmations
+from .questions.sentence import Scope, range_of, sentence
+from .questions.study import Study
 from .year.balance import sheet_uses
 from .year.records import records_of
 from .year.scaling import scale, shares_past_whole
 from .year.selection import Selection, select
 
-Cache = dict[Hashable, ReadFile]
+_Key = tuple[Hashable, ...]
+Cache = dict[_Key, tuple[ReadFile, Hashable]]  # each with the answers of other files that it was read under
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
     """Given the same `cache` again, it parses only the files whose content or entries have changed."""
     owner = owner_of(settings)
     names, findings = list_files(folder, settings, owner)
+    answers = by_key((x for x in settings.archivo if x.encabezados), lambda x: headers_key(x.encabezados))
     files: dict[InputFile, ReadFile] = {}
     first_with: dict[tuple[str, str], str] = {}
     kept: Cache = {}
@@ -54,23 +64,27 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
         except DataError as error:
             findings += error.findings
             continue
-        if any(entry.omitir and not entry.hoja for entry in entries):
+        if any(entry.omitir and not (entry.hoja or entry.tabla or entry.encabezados) for entry in entries):
             files[identity] = ReadFile(findings=[replace(finding("info", "table.omitted"), file=file)])
-        elif path.suffix.lower() not in SUFFIXES and not entries:
+        elif path.suffix.lower() not in (*SUFFIXES, *DOCUMENT_SUFFIXES) and not entries:
             files[identity] = ReadFile(findings=[replace(finding("warning", "table.not_a_table"), file=file)])
         else:
             key = (identity, owner, *(entry.model_dump_json() for entry in entries))
-            read = kept[key] = (cache or {}).get(key) or read_file(path, file, entries, owner)
-            if meaning := _meaning(read):
-                first = first_with.setdefault((identity.sha256, meaning), file)
-                if first != file:
-                    found = finding("error", "rows.same_file", other=first)
-                    read = ReadFile(findings=[replace(found, file=file)])
-            files[identity] = read
+            read, under = (cache or {}).get(key, (None, None))
+            if read is None or under != _answers_for(read, answers):
+                read = read_file(path, file, entries, answers, owner)
+            kept[key] = read, _answers_for(read, answers) if cache is not None else None
+            first = first_with.setdefault((identity.sha256, meaning), file) if (meaning := _meaning(read)) else file
+            same = replace(finding("error", "rows.same_file", other=first), file=file)
+            files[identity] = read if first == file else ReadFile(findings=[same])
     if cache is not None:
         cache.clear()
         cache.update(kept)
     return Ingested(folder, files, tuple(findings))
+
+
+def _answers_for(read: ReadFile, answers: Answers) -> Hashable:
+    return frozenset(entry.model_dump_json() for shape in read.shapes for entry in answers.get(shape, ()))
 
 
 def _meaning(read: ReadFile) -> str:
@@ -94,30 +108,74 @@ def _identified(folder: Path, file: str) -> tuple[Path, InputFile]:
 
 
 def validate_year(ingested: Ingested, settings: Settings, place: Place, year: int) -> Activity:
-    findings = [*ingested.findings, *(found for read in ingested.files.values() for found in read.findings)]
+    return _validated(ingested, Scope(settings, place, year))[0]
+
+
+def open_questions(ingested: Ingested, settings: Settings, place: Place) -> list[Asked]:
+    """In the order to ask them, each with what its choices would write."""
+    return _validated(ingested, Scope(settings, place, settings.anio))[1]
+
+
+def _validated(ingested: Ingested, scope: Scope) -> tuple[Activity, list[Asked]]:
+    settings, place, year = scope.settings, scope.place, scope.year
+    reads = list(ingested.files.values())
+    findings = [*ingested.findings, *(found for read in reads for found in read.findings)]
     by_file = {
         identity: [select(table, settings, place, year) for table in read.tables]
         for identity, read in ingested.files.items()
     }
     selections = [selection for of_file in by_file.values() for selection in of_file]
-    validations = []
+    studies = {id(table): x for read in reads for table, x in zip(read.tables, _counting(read), strict=True)}
+    validations, stated = [], {}
     for selection in selections:
         findings += scale(selection, settings, place, year)
+        studied = studies[id(selection.table)]
+        stated[studied] = sentence(studied.reading, scope, selection)
         results, faults = check_rows(selection)
         validations += results
-        findings += [*faults, *remarks(selection, place, year)]
+        findings += (x for x in (*faults, *remarks(selection, place, year)) if x.code not in studied.replaced)
+    in_full = year == settings.anio  # other years serve only to compare with
+    asked = [
+        *confirmations([offer for read in reads for offer in read.offers], scope, in_full),
+        *questions_of([studied for read in reads for studied in read.studies], scope, in_full),
+    ]
     tables = {}
     for name, of_source in _by_source(selections):
-        findings += [*shares_past_whole(of_source, year), *overlaps(of_source), *corrections(of_source)]
-        findings += implausible(of_source, place, year)
+        findings += shares_past_whole(of_source, year)
+        overlaps = list(overlapping(of_source))
+        asked += overlap_questions(overlaps, {id(x.table): studies[id(x.table)].reading for x in of_source})
+        findings += [*overlap_findings(overlaps), *corrections(of_source), *implausible(of_source, place, year)]
         if records := [record for selection in of_source for record in records_of(selection)]:
             tables[name] = activity_table(name, records)
-    files = tuple(
-        replace(identity, sheets=(*sheet_uses(by_file[identity]), *read.unread))
-        for identity, read in ingested.files.items()
+    activity = Activity(
+        tables,
+        ordered([*findings, *(one.warning for one in asked)]),
+        tuple(replace(x, sheets=(*sheet_uses(by_file[x]), *read.unread)) for x, read in ingested.files.items()),
+        tuple(validations),
+        tuple(sorted({item.year for selection in selections for item in selection.of_place})),
+        tuple(reading for read in reads for reading in _readings(read, stated, scope)),
+        tuple(one.question for one in asked),
+        tuple(sorted({word for selection in selections for word in selection.table.secret_words})),
     )
-    years = sorted({item.year for selection in selections for item in selection.of_place})
-    return Activity(tables, ordered(findings), files, tuple(validations), tuple(years))
+    return activity, asked
+
+
+def _counting(read: ReadFile) -> list[Study]:
+    return [studied for studied in read.studies if studied.counts]
+
+
+def _readings(read: ReadFile, stated: Mapping[Study, Text], scope: Scope) -> Iterator[TableReading]:
+    for studied in read.studies:
+        reading = studied.reading
+        last_row = max((int(piece.rows[-1]) for piece in reading.table.pieces), default=None)
+        cells = range_of(reading.region, None if reading.region.whole else last_row)
+        words = stated.get(studied) or sentence(reading, scope)
+        yield TableReading(reading.file, reading.table.sheet, cells, reading.plan.schema.name, studied.counts, words)
+    for offer in read.offers:
+        draft = offer.reading if offer.likely else None
+        name, words = (draft.plan.schema.name, sentence(draft, scope)) if draft else (None, t("reading.unknown"))
+        last_row = max((int(x.rows[-1]) for x in draft.table.pieces), default=None) if draft and not offer.region.whole else None
+        yield TableReading(offer.file, offer.region.sheet.name, range_of(offer.region, last_row), name, False, words)
 
 
 def _by_source(selections: Sequence[Selection]) -> Iterator[tuple[str, list[Selection]]]:

@@ -29,7 +29,8 @@ def list_files(folder: Path, settings: Settings, owner: Owner) -> tuple[list[str
     except DataError as error:
         return [], list(error.findings)
     for entry in settings.archivo:
-        findings += _add_described(entry, folder, files)
+        found = _add_described(entry, folder, files)
+        findings += [] if entry.encabezados else found  # an answer outlives its file, to serve the next
     for path in top:
         if path.suffix.lower() in SUFFIXES and path.name not in files and source_named(path.stem, owner.farm):
             findings.append(

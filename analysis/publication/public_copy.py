@@ -35,7 +35,8 @@ def for_publication(run: Run) -> Run:
         secret[earlier] = _secret_lines(earlier, _unmarked(earlier, secret[earlier], every_secret))
     shown = [line for each in (now, *run.earlier) for line in each.lines if line not in secret[each]]
     paths = [file.path for each in (*secret, *previous) for file in each.files]
-    redactor = Redactor(secret_words(every_secret, shown), paths)
+    in_rows = [word for each in secret for word in each.secret_words]
+    redactor = Redactor(secret_words(every_secret, shown, in_rows), paths)
     keyed = {ref for ref, key in now.keys.items() if key.code == "C"}
     settings = public_settings(now.settings, keyed | {line.ref for line in every_secret}, redactor)
 
@@ -149,6 +150,9 @@ def _published(inventory: Inventory, secret: set[Line], redactor: Redactor) -> I
         disclosures=tuple(map(redactor.disclosure, disclosures)),
         files=(),
         validations=(),
+        tables=(),
+        questions=(),
+        secret_words=(),
     )
     return replace(public, findings=_findings(inventory, list(withheld(public)) if hidden else []))
 

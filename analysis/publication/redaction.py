@@ -32,8 +32,8 @@ _CODES = ("tipo", "causa", "gases", "sectores", "biogenic", "gwp")  # never a us
 _FREE_TEXT = ("factores", "importado_de", "compensacion", "recalculo", *ReportSettings.model_fields)
 
 
-def secret_words(secret: Iterable[Line], shown: Iterable[Line]) -> set[str]:
-    """The names that only withheld lines carry."""
+def secret_words(secret: Iterable[Line], shown: Iterable[Line], in_rows: Iterable[str]) -> set[str]:
+    """The names that only withheld lines carry, and those that stand in confidential rows."""
 
     def names(line: Line) -> list[str]:
         # What a user typed is the same in both languages.
@@ -41,7 +41,8 @@ def secret_words(secret: Iterable[Line], shown: Iterable[Line]) -> set[str]:
         return [*(part for part in es if part in en), line.tags.get("site", ""), *line.references]
 
     public = {fold(name) for line in shown for name in names(line)}
-    found = {name for line in secret for name in names(line) if not canton_names().match(name)}
+    found = {*in_rows, *(name for line in secret for name in names(line))}
+    found = {name for name in found if not canton_names().match(name)}
     return {name for name in found if len(fold(name)) >= _SHORTEST_NAME and fold(name) not in public}
 
 

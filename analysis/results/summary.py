@@ -6,6 +6,7 @@ from typing import Any
 from ...core.findings import Finding
 from ...core.inventory import Inventory
 from ...core.ledger import Line
+from ...core.questions import Question
 from ...core.references import references
 from ...core.text import Lang
 from .completeness import completeness
@@ -14,7 +15,7 @@ from .totals import TOTALS, co2e_by_ref, totals
 
 def summary(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
     """With an error in the data there are no figures: a partial total would pass for a whole one."""
-    head = head_json(inventory)
+    head = head_json(inventory) | readings_json(inventory, lang)
     if not inventory.ok:
         return failure_summary(inventory.findings, lang) | head
     figures, gaps = co2e_by_ref(inventory), completeness(inventory)
@@ -51,7 +52,33 @@ def failure_summary(findings: Iterable[Finding], lang: Lang = "es") -> dict[str,
         "population": None,
         "edition": None,
         "missing": [],
+        "tables": [],
+        "questions": [],
     }
+
+
+def readings_json(inventory: Inventory, lang: Lang) -> dict[str, Any]:
+    tables = [
+        {
+            "file": table.file,
+            "sheet": table.sheet,
+            "range": table.range,
+            "source": table.source,
+            "counted": table.counted,
+            "reading": table.sentence(lang),
+        }
+        for table in inventory.tables
+    ]
+    return {"tables": tables, "questions": [question_json(one, lang) for one in inventory.questions]}
+
+
+def question_json(question: Question, lang: Lang) -> dict[str, Any]:
+    choices = [
+        {"id": choice.id, "text": choice.text(lang)} | ({"asks": choice.asks(lang)} if choice.asks else {})
+        for choice in question.choices
+    ]
+    place = {"file": question.file, "sheet": question.sheet, "row": question.row, "column": question.column}
+    return {"id": question.id, **place, "text": question.text(lang), "choices": choices}
 
 
 def head_json(inventory: Inventory) -> dict[str, Any]:

@@ -135,6 +135,8 @@ def _print_inventory(inventory: "Inventory", lang: Lang) -> None:
     from ...analysis.results.totals import totals
 
     print_findings(inventory.findings, lang)
+    if inventory.questions:
+        typer.echo(t("cli.open_questions", count=len(inventory.questions))(lang), err=True)
     if not inventory.ok:
         typer.echo(t("cli.no_figures", errors=_errors(inventory.findings))(lang), err=True)
         return

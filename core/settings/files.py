@@ -89,6 +89,14 @@ class Layout(Section):
     unicas: Scalars = ()  # headers whose values no two rows may share
     decimal: Literal[",", "."] | None = None
     omitir_vacias: bool = False
+    # Its number in the sheet. With it, the table counts whatever it is called, and only as the entry says.
+    tabla: Annotated[int, Field(ge=1)] | None = None
+    rellenar: Scalars = ()  # headers under which a blank is the label above it
+    omitir_filas: Annotated[tuple[Annotated[str, one_of("row_kind")], ...], BeforeValidator(_as_list)] = ()
+    acumulado: bool = False  # each figure holds those before it, so only the year's last counts
+    sin_cifra: Scalars = ()  # words that stand where there is no figure
+    reservar: dict[str, Scalars] = Field(default_factory=dict)  # header: values that make a row confidential
+    revisado: dict[str, Scalars] = Field(default_factory=dict)  # subject: the words that a person has seen
 
 
 class FileEntry(Layout):
@@ -101,6 +109,10 @@ class FileEntry(Layout):
     escalar: Annotated[OwnKey | str, BeforeValidator(_scaling_key)] | None = None
     muestra: Sample | None = None
     modelado: bool = False
+    # What answers write, so that they hold for other files of the same shape and are not asked for again.
+    encabezados: Scalars = ()
+    forma: Name | None = None  # a digest of the words around the table
+    confirmar: bool = False  # it is a draft, which counts once a person confirms it
     se_suma: bool = False  # its figures add to other tables' of the same activity, as another supplier's do
 
     @model_validator(mode="after")

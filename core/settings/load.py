@@ -3,7 +3,7 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -66,6 +66,11 @@ def parse_settings(text: str, model: type[Model], file: str) -> Model:
         code = "settings.repeated_key" if re.search("overwrite|twice", str(error)) else "settings.syntax"
         found = finding("error", code, line=text.split("\n")[row - 1].strip()[:120])
         raise DataError(replace(found, file=file, row=row)) from None
+    return checked(table, model, file, text)
+
+
+def checked(table: Mapping[str, Any], model: type[Model], file: str, text: str = "") -> Model:
+    """`text` is that of the file, in which each fault's line is found."""
     try:
         return model.model_validate(table)
     except ValidationError as error:

@@ -85,8 +85,10 @@ def with_farms(activity: Activity, farms: Sequence[LinkedFarm], context: Context
         return activity
     offers: dict[str, list[Row]] = {}
     findings, files, validations = list(activity.findings), list(activity.files), list(activity.validations)
+    secret_words = list(activity.secret_words)
     for farm in farms:
         read = validate_farm(ingest_folder(farm.folder, farm.settings), farm.settings, context.year)
+        secret_words += read.secret_words
         files += (replace(file, path=f"{farm.path}/{file.path}") for file in read.files)
         if context.year not in read.years:
             absent = finding("warning", "links.no_year", farm=farm.settings.nombre, year=context.year)
@@ -108,6 +110,7 @@ def with_farms(activity: Activity, farms: Sequence[LinkedFarm], context: Context
         findings=(*findings, *remarks),
         files=tuple(files),
         validations=tuple(validations),
+        secret_words=tuple(secret_words),
     )
 
 

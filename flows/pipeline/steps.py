@@ -169,6 +169,9 @@ def _assemble(project: Project, activity: Activity, context: Context, outputs: I
         validations=activity.validations,
         cross_checks=cross_checks,
         disclosures=tuple(out for out in outputs if isinstance(out, Disclosure)),
+        tables=activity.readings,
+        questions=activity.questions,
+        secret_words=activity.secret_words,
     )
 
 

@@ -74,9 +74,9 @@ def activity_of(item: Item, schema: Source) -> dict[str, Any]:
     }
 
 
-def overlaps(selections: Sequence[Selection]) -> Iterator[Finding]:
+def overlap_findings(overlaps: Sequence[Overlap]) -> Iterator[Finding]:
     """One error and one warning at most, for the tables of one source. Sets aside what would count twice."""
-    for alike in grouped(list(overlapping(selections)), lambda overlap: overlap.certain):
+    for alike in grouped(overlaps, lambda overlap: overlap.certain):
         first, *others = map(_told, alike)
         yield with_others(first, [replace(other, row=None) for other in others])
         for overlap in (overlap for overlap in alike if overlap.certain):
@@ -107,8 +107,9 @@ def overlapping(selections: Sequence[Selection]) -> Iterator[Overlap]:
     adding: Tables = 0
     for at, later in enumerate(selections):
         table, figures, marks = later.table, _figures(indexes[at]), _marks(later, indexes[at])
-        # Tables of one sheet are left to `scaling.shares_past_whole`.
-        earlier = holding[at] & ((1 << at) - 1) & ~by_sheet.get((table.file, table.sheet), 0)
+        # Entries that read the same cells are left to `scaling.shares_past_whole`.
+        where = table.file, table.sheet, table.entry.tabla
+        earlier = holding[at] & ((1 << at) - 1) & ~by_sheet.get(where, 0)
         rivals = earlier & ~adding if table.entry.se_suma else earlier
         exact = _union(match.holders.tables for match in matches[at] if match.exact)
         suspects = [
@@ -123,7 +124,7 @@ def overlapping(selections: Sequence[Selection]) -> Iterator[Overlap]:
         for figure in figures:
             by_figure.setdefault(figure, []).append(at)
         _enter(by_mark, [*marks, *((name, value) for name in marks for value in marks[name])], at)
-        _enter(by_sheet, [(table.file, table.sheet)], at)
+        _enter(by_sheet, [where], at)
         adding |= table.entry.se_suma << at
 
 

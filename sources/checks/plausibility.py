@@ -67,7 +67,7 @@ def corrections(selections: Sequence[Selection]) -> Iterator[Finding]:
     told: dict[tuple[Selection, bool], list[Item]] = {}
     for figures in _series(used, schema, "anio"):
         for figure in figures:
-            if figure.amount < 0:
+            if figure.item.piece.amount < 0 or (figure.amount < 0 and _sum(figures) < 0):  # a tare is none
                 told.setdefault((figure.selection, _sum(figures) >= -1e-9), []).append(figure.item)
     for (selection, accepted), items in told.items():
         value = items[0].piece.extreme

@@ -23,7 +23,6 @@ _PROMINENT = (
     "rows.whole_canton",
     "rows.no_data",
     "rows.none_of_place",
-    "rows.blank_filled",
 )
 
 
@@ -33,9 +32,7 @@ def remarks(selection: Selection, place: Place, year: int) -> Iterator[Finding]:
         *_rows_left_out(table, items),
         *_places_left_out(table, items, place, year),
         *_all_left_out(items, place, year),
-        *_blanks_filled(table, items, place),
         *_doubtful_rows(table, used),
-        *_hidden_rows(table, used),
         *(() if table.entry.escalar else _doubtful_places(table, used, place)),
         *_disagreements(table, place, year),
     ):
@@ -103,21 +100,6 @@ def _all_left_out(items: Sequence[Item], place: Place, year: int) -> Iterator[Fi
         yield finding("info", "rows.of_others", count=float(len(rows_of(others))))
 
 
-def _lacks(item: Item, column: str) -> bool:
-    """Whether neither its row nor its header gives that column."""
-    return column not in item.piece.written and column not in item.piece.measure.values
-
-
-def _blanks_filled(table: Table, items: Sequence[Item], place: Place) -> Iterator[Finding]:
-    """A pivot table, or merged cells saved as text, names a year or a place only in its first row."""
-    for column in ("anio", "canton"):
-        written = {item.piece.values[column] for item in items if column in item.piece.written}
-        blank = [item for item in items if item.reason is None and _lacks(item, column)]
-        if blank and any(isinstance(other, str | int) for other in written - {blank[0].values[column]}):
-            value = blank[0].year if column == "anio" else place.name
-            yield from _tell(table, blank, "rows.blank_filled", column, value=value)
-
-
 def _doubtful_rows(table: Table, used: Sequence[Item]) -> Iterator[Finding]:
     labelled = [i for i in used if i.piece.mark > Mark.UNNAMED and i.piece.values.get("canton") != COUNTRY]
     yield from _tell(table, labelled, "rows.total_counted")
@@ -126,20 +108,9 @@ def _doubtful_rows(table: Table, used: Sequence[Item]) -> Iterator[Finding]:
     ][:1]:
         largest = replace(piece, rows=piece.rows[[np.argmax(piece.cells)]])
         yield table.locate(finding("warning", "rows.sum_counted", count=len(piece.rows) - 1), [largest])
-    undated = [item for item in used if _lacks(item, "anio") and "anio" not in table.plan.fixed]
-    if undated and table.title_years and undated[0].year not in table.title_years:
-        years = ", ".join(map(str, table.title_years))
-        yield from _tell(table, undated, "rows.title_year", years=years, year=undated[0].year)
-    for column, fixed in table.plan.fixed.items():
+    for column, fixed in table.plan.fixed.items() if not table.entry.encabezados else ():
         differing = [i for i in used if column in i.piece.written and i.piece.values[column] != fixed]
         yield from _tell(table, differing, "rows.not_as_fixed", column, name=column)
-
-
-def _hidden_rows(table: Table, used: Sequence[Item]) -> Iterator[Finding]:
-    if table.hidden_rows and used:
-        hidden = np.intersect1d(rows_of(item.piece for item in used), table.hidden_rows)
-        if len(hidden):
-            yield table.locate(finding("warning", "rows.hidden"), [replace(used[0].piece, rows=hidden)])
 
 
 def _doubtful_places(table: Table, used: Sequence[Item], place: Place) -> Iterator[Finding]:

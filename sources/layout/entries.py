@@ -91,12 +91,7 @@ def _spelled_out(entry: FileEntry, source_name: str, owner: Owner) -> dict[str, 
     update["ancho"] = {header: by_column(values) for header, values in entry.ancho.items()}
     given = [item for table in (update["fijos"], *update["ancho"].values()) for item in table.items()]
     faults.extend(_unknown_values(given, source_name, owner))
-    faults.extend(
-        finding("error", "table.one_header", name=name)
-        for name, headers in update["columnas"].items()
-        if len(headers) > 1 and columns[name].type != "amount"
-    )
-    figures = [name for name in update["valores"] if columns[name].type in ("amount", "number")]
+    figures = [name for name in update["valores"] if columns[name].type == "amount"]
     faults.extend(finding("error", "table.no_renaming", name=name) for name in figures)
     if faults:
         raise DataError(*faults)

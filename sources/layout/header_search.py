@@ -8,18 +8,15 @@ from ...core.findings import has_errors
 from ...core.schema import Source
 from ...core.settings.files import Layout
 from ..formats.sheet import Record, Sheet, quoted, shown
+from ..parsing.cells import is_figure, is_gap
 from ..parsing.periods import read_period
 from ..parsing.values import Owner
+from .columns import Header
 from .headers import unit_within
-from .plan import Header, Plan, plan_for
+from .plan import Plan, plan_for
 
 _HEADER_WITHIN = 40  # rows with a value
 _MOST_HEADER_ROWS = 3
-_NUMBER = re.compile(r"[-+(]?\d[\d.,\s]*\)?")
-
-
-def is_figure(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(shown(cell)))
 
 
 def find_plan(sheet: Sheet, schema: Source, layout: Layout, owner: Owner) -> Plan:
@@ -44,12 +41,13 @@ def find_plan(sheet: Sheet, schema: Source, layout: Layout, owner: Owner) -> Pla
 def _readings(head: Sequence[Record], at: int) -> Iterator[tuple[int, list[Header]]]:
     """That row alone, and then with each of the next under it."""
     row, cells = head[at]
-    if _holds_amounts(cells):
+    if _holds_amounts(cells) or any(len(cell) > 3 and is_gap(cell) for cell in cells):
         return
     yield row, [Header(shown(cell)) for cell in cells]
     levels = [cells]
     for next_row, lower in head[at + 1 : at + _MOST_HEADER_ROWS]:
-        if next_row != row + len(levels) or _holds_amounts(lower) or _is_title_of(cells, lower):
+        lacks_figure = any(len(cell) > 1 and is_gap(cell) for cell in lower)
+        if next_row != row + len(levels) or _holds_amounts(lower) or lacks_figure or _is_title_of(cells, lower):
             return
         levels.append(lower)
         yield next_row, _stacked(levels)

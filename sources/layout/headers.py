@@ -13,6 +13,7 @@ from ...core.schema import Column, Source
 from ..formats.sheet import shown
 from ..parsing.periods import read_period, read_year_part
 from ..parsing.values import (
+    FREQUENCY,
     Owner,
     dimensions_of,
     gas_agrees,
@@ -191,5 +192,5 @@ def free_columns(
     in_districts = district_names(owner.canton or "")
     by_district = any(in_districts.match(header) and not canton_names().match(header) for header in headers)
     kinds = ("name", "district") if by_district else ("name", "canton")
-    free = [c for name, c in columns.items() if c.type in kinds and name not in (*given, "calidad")]
+    free = [c for name, c in columns.items() if c.type in kinds and name not in (*given, "calidad", FREQUENCY)]
     return sorted(free, key=lambda column: (not column.required, column.name == "canton_sitio"))

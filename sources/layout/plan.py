@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from ...core.findings import Finding, Severity, column_letters, finding
 from ...core.names import fold, hint, match_key
@@ -11,28 +11,29 @@ from ...core.quantities.units import dimension
 from ...core.schema import Column, Source
 from ...core.settings.files import Layout
 from ..formats.sheet import quoted
-from ..parsing.periods import YearPart, read_year_part, short_year, years_in
-from ..parsing.values import DATE, Owner, dimensions_of, read_setting, readable_columns, says_total, words
-from .headers import Facets, bracketed, column_named, free_columns, unit_of, unit_within, without_footnote
+from ..parsing.periods import YearPart, short_year, years_in
+from ..parsing.values import (
+    DATE,
+    FREQUENCY,
+    MULTIPLIER,
+    Owner,
+    dimensions_of,
+    read_setting,
+    readable_columns,
+    says_total,
+)
+from .columns import Header
+from .headers import Facets, bracketed, column_named, free_columns, unit_of, unit_within
+from .regions import HEADING
 
 
 @dataclass(frozen=True)
-class Header:
-    """A column's title, and those above it where a header has several rows."""
+class Made:
+    """A column that the entry makes of others. The part -1 is the heading that the row stands under."""
 
-    lower: str
-    upper: str = ""
-
-    @property
-    def text(self) -> str:
-        return " ".join(f"{self.upper} {self.lower}".split())
-
-    @property
-    def year_part(self) -> YearPart | None:
-        return read_year_part(bracketed(without_footnote(self.text))[0])
-
-    def spellings(self) -> list[str]:
-        return [self.text, self.lower] if self.upper and self.lower else [self.text]
+    kind: Literal["joined", "unit", "secret"]
+    parts: tuple[int, ...]
+    words: tuple[frozenset[str], ...] = ()  # for each part, those that make a row confidential
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Plan:
     measures: list[Measure] = field(default_factory=list)
     totals: list[int] = field(default_factory=list)  # columns that add up others
     implied: dict[str, Any] = field(default_factory=dict)  # by names and titles
+    made: dict[int, Made] = field(default_factory=dict)  # by index, after the file's own columns
     findings: list[Finding] = field(default_factory=list)
 
     @property
@@ -88,14 +90,23 @@ class Plan:
 
     def find(self, header: object) -> int | None:
         """The column that the settings mean by a header, or by its letter."""
+        if header == HEADING:
+            return self.make(Made("joined", (-1,)), HEADING)
         key = match_key(str(header))
         for spelling in (0, -1):
-            found = [at for at, one in enumerate(self.headers) if match_key(one.spellings()[spelling]) == key]
+            own = self.headers[: len(self.headers) - len(self.made)]
+            found = [at for at, one in enumerate(own) if match_key(one.spellings()[spelling]) == key]
             if key and found:
                 if len(found) > 1:
                     self.say("error", "table.header_twice", found[1], header=str(header))
                 return found[0]
         return next((at for at in range(len(self.headers)) if column_letters(at) == header), None)
+
+    def make(self, made: Made, title: str) -> int:
+        if made not in self.made.values():
+            self.made[len(self.headers)] = made
+            self.headers = [*self.headers, Header(title)]
+        return next(at for at, other in self.made.items() if other == made)
 
     def locate(self, header: object) -> int | None:
         """As `find`, and a header that is not there is an error."""
@@ -120,15 +131,13 @@ class Plan:
         self.findings.append(replace(found, row=self.header_row, column=title, column_index=index))
 
     def doubt_year_parts(self, parts: Iterable[YearPart], index: int) -> None:
-        parts = list(parts)
-        if self.schema.by_month and len(set(parts)) > 1:
-            self.say("warning", "table.stock_by_parts", index, prominent=True)
-        elif short := short_year(parts):
+        if short := None if self.schema.by_month or self.layout.acumulado else short_year(parts):
             self.say("warning", "table.parts_missing", index, count=short[0], whole=short[1])
 
     def strangers(self) -> Iterator[int]:
         """The columns that it does not read."""
         read = {*self.fields.values(), *(measure.index for measure in self.measures), *self.totals}
+        read |= {at for index, made in self.made.items() for at in (index, *made.parts) if made.kind != "secret"}
         return (at for at in range(len(self.headers)) if at not in read)
 
 
@@ -137,14 +146,31 @@ def plan_for(schema: Source, layout: Layout, owner: Owner, row: int, headers: Se
     plan = Plan(schema, layout, owner, row, headers, {})
     plan.fixed = _read_settings(plan, layout.fijos)
     _described_columns(plan)
-    _recognised_fields(plan)
+    if not layout.tabla:
+        _recognised_fields(plan)
     if not plan.described:
         _recognised_measures(plan)
-    if len(plan.measures) > 1:
+    if len(plan.measures) > 1 and not layout.tabla:
         plan.totals += [at for at in plan.strangers() if says_total(headers[at].text)]
-    for header in (*layout.filtro, *layout.excluir, *layout.unicas):
+    for header in (*layout.filtro, *layout.excluir, *layout.unicas, *layout.rellenar):
         plan.locate(header)
+    if layout.reservar:
+        marks = [*_parts(plan, layout.reservar), *([plan.fields["confidencial"]] if "confidencial" in plan.fields else [])]
+        said = tuple(frozenset(match_key(str(x)) for x in values) for values in layout.reservar.values())
+        plan.fields["confidencial"] = plan.make(Made("secret", tuple(marks), said), plan.columns["confidencial"].label.es)
+    if layout.acumulado:
+        _keep_last_periods(plan)
     return plan
+
+
+def _parts(plan: Plan, headers: Iterable[object]) -> tuple[int, ...]:
+    return tuple(-1 if header == HEADING else plan.locate(header) or 0 for header in headers)
+
+
+def _keep_last_periods(plan: Plan) -> None:
+    """Of running totals with a column for each month or quarter."""
+    last = {frozenset(x for x in m.values.items() if x[0] != "mes"): m for m in plan.measures}
+    plan.measures, plan.totals = list(last.values()), []
 
 
 def _read_settings(plan: Plan, given: Mapping[str, object]) -> dict[str, Any]:
@@ -157,24 +183,31 @@ def _described_columns(plan: Plan) -> None:
     for name, headers in plan.layout.columnas.items():
         if name == plan.schema.amount.name:
             wide |= {header: {} for header in headers}
+        elif len(headers) > 1:
+            plan.fields[name] = plan.make(Made("joined", _parts(plan, headers)), " + ".join(map(str, headers)))
         elif headers and headers[0] != "" and (index := plan.locate(headers[0])) is not None:
             plan.fields[name] = index
     for header, given in {**wide, **plan.layout.ancho}.items():
         index = plan.locate(header)
-        if index is None or any(measure.index == index for measure in plan.measures):
-            continue
-        values, text = _read_settings(plan, given), plan.headers[index].text
-        if len(years := years_in(text)) == 1 and not plan.gives("anio"):
-            values.setdefault("anio", years[0])
-        unit, stated = unit_within(text, plan.schema), values.get("unidad", plan.fixed.get("unidad"))
-        if unit and not stated:
-            values["unidad"] = unit
-        elif unit and unit != stated:
-            plan.say("error", "table.header_has_other_unit", index, unit=unit, stated=stated)
-        elif not unit and not words("multipliers").isdisjoint(fold(text).split()):
-            plan.say("warning", "table.multiplier", index, words=quoted(text))
-        plan.measures.append(Measure(index, values))
+        if index is not None and all(measure.index != index for measure in plan.measures):
+            plan.measures.append(_described_measure(plan, index, _read_settings(plan, given)))
     plan.measures.sort(key=lambda measure: measure.index)
+    if (index := plan.fields.get("unidad", -1)) in (measure.index for measure in plan.measures):
+        plan.fields["unidad"] = plan.make(Made("unit", (index,)), f"{plan.title(index)} (unidad)")
+
+
+def _described_measure(plan: Plan, index: int, values: dict[str, Any]) -> Measure:
+    text = plan.headers[index].text
+    if len(years := years_in(text)) == 1 and not plan.gives("anio"):
+        values.setdefault("anio", years[0])
+    if plan.layout.tabla:  # its units were read with more care than `unit_within` takes, and confirmed
+        return Measure(index, values)
+    unit, stated = unit_within(text, plan.schema), values.get("unidad", plan.fixed.get("unidad"))
+    if unit and not stated and "unidad" not in plan.layout.valores:
+        values["unidad"] = unit
+    elif unit and stated and unit != stated and "unidad" not in plan.layout.revisado:
+        plan.say("error", "table.header_has_other_unit", index, unit=unit, stated=stated)
+    return Measure(index, values)
 
 
 def _recognised_fields(plan: Plan) -> None:
@@ -184,7 +217,7 @@ def _recognised_fields(plan: Plan) -> None:
     for at in plan.strangers():
         found = (column_named(text, plan.schema, plan.owner.farm) for text in plan.headers[at].spellings())
         match next(filter(None, found), None):
-            case (column, rank, extra) if column.type != "amount" and column.name not in plan.layout.columnas:
+            case (column, rank, extra) if column.type != "amount" and column.name not in (*plan.layout.columnas, MULTIPLIER, FREQUENCY):
                 if not (at in filtered and column.type == "canton" and rank > 0):
                     named.setdefault(column.name, []).append((rank + bool(extra), at, extra))
     for name, candidates in named.items():
@@ -247,8 +280,6 @@ def _measures_by_unit(plan: Plan, facets: Facets) -> None:
         if unit and dimension(unit) in dimensions_of(plan.schema):
             below = facets.read(header.lower) if header.upper else None
             plan.measures.append(Measure(at, {**(below or {}), "unidad": unit}))
-    for measure in plan.measures[:1]:
-        plan.say("warning", "table.taken_by_unit", measure.index, unit=measure.values["unidad"])
 
 
 def _finest(plan: Plan, measures: Sequence[Measure]) -> list[Measure]:

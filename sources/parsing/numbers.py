@@ -137,7 +137,9 @@ def _scan_written(cells: pa.Array, percent: float | None) -> tuple[Values, Forms
 def _word_forms(cells: pa.Array) -> Forms:
     words = config_toml("reading/cells")
     bare = pc.replace_substring_regex(pc.utf8_lower(cells), r"[ ./]", "")
-    kinds = [mask_of(pc.is_in(bare, pa.array(words[kind]))) for kind in ("not_available", "notation_keys")]
+    key = f"({'|'.join(words['notation_keys'])})"
+    keys = pc.match_substring_regex(bare, f"^{key}([,;]?{key})*$")  # a cell may hold several: "IE, NO"
+    kinds = [mask_of(pc.is_in(bare, pa.array(words["not_available"]))), mask_of(keys)]
     return np.select(kinds, [Form.NOT_AVAILABLE, Form.KEY], Form.TEXT).astype(np.int8)
 
 

@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.data import config_toml
@@ -18,6 +17,8 @@ _SERIALS = range(32_874, 73_051)  # 1990 to 2099, so that a mistyped 20211 is no
 _TIME = re.compile(
     r"[ T]{1,2}\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|[+-]\d\d:?\d\d)?$", re.I
 )
+_DAYS = re.compile(r"(?<!\d)\d\d?[/.-]\d\d?[/.-]\d{2,4}(?![\d/])|\d{4}-\d\d-\d\d")
+_LONGEST_BILL_DAYS = 45
 _FILLERS = {"de", "del", "of", "ano", "year", "mes", "month", "st", "nd", "rd", "th", "o", "m"}
 
 
@@ -67,6 +68,8 @@ def read_period(text: str, month_first: bool = False) -> Period | None:
         return _from_digits(number[1] or number[3] or number[4] + number[5])
     if text.startswith("-") or len(text) > 80:
         return None
+    if len(days := _DAYS.findall(text)) == 2:
+        return _span(*(read_period(day, month_first) for day in days))
     weekdays = config_toml("reading/cells")["weekdays"]
     tokens = [token for token in _tokens(text) if token not in _FILLERS and token not in weekdays]
     digits = [token for token in tokens if token.isascii() and token.isdigit()]
@@ -86,6 +89,17 @@ def read_period(text: str, month_first: bool = False) -> Period | None:
     if tokens[0] == digits[0] and len(digits[0]) < 4:  # "21-ene" is a day to one reader, a year to another
         return None
     return _checked(_year(digits[0]), month)
+
+
+def _span(first: Period | None, last: Period | None) -> Period | None:
+    """A bill belongs to the month of its middle day. A longer span must lie within one year."""
+    if not (first and last):
+        return None
+    start, end = (datetime.date(*(part or 1 for part in period)) for period in (first, last))
+    if 0 <= (end - start).days <= _LONGEST_BILL_DAYS:
+        middle = start + (end - start) / 2
+        return Period(middle.year, middle.month)
+    return Period(start.year) if start.year == end.year else None
 
 
 def read_year_part(text: str) -> YearPart | None:
@@ -163,9 +177,3 @@ def month_in(name: str) -> int | None:
     if numbered and not named:
         return int(numbered[1])
     return named.pop() if len(named) == 1 else None
-
-
-def names_some_months(name: str) -> bool:
-    """Whether a name or a title gives a run of months that is short of a year: `de enero a junio`."""
-    months = [month_named(word) for word in re.findall("[a-z]+", fold(name)) if word not in ("a", "to")]
-    return any(first and last and (last - first) % 12 != 11 for first, last in pairwise(months))

@@ -150,17 +150,13 @@ def units_in(text: str) -> Iterator[UnitSaid]:
         bracketed = re.search(rf"(?i)[(\[]\s*{word}\b", text)
         alone = bracketed or before.isdigit() or before == "en" or after[:1] in ((), ("por",))
         lone_letter = hit.end - hit.start == 1 and len(tokens[hit.start]) == 1
-        if before in ("por", "per", "x") and any(True for _ in _units_before(text, hit)):
+        if before in ("por", "per", "x", "cada"):
             continue
         if lone_letter and (not alone or (len(before) == 1 and not before.isdigit())):
             continue
         size = re.search(rf"(?i)(?<![\d.,-])(\d{{1,3}}(?:[.,]\d{{1,3}})?) ?{word}", text)
         per = after[1] if len(after) == 2 and after[0] in ("por", "per", "x") else None
         yield UnitSaid(hit.meanings[0], float(size[1].replace(",", ".")) if size else None, per)
-
-
-def _units_before(text: str, hit: Hit) -> Iterator[Hit]:
-    return (other for other in unit_words().hits(text) if other.end == hit.start - 1)
 
 
 @lru_cache(maxsize=16384)
@@ -170,15 +166,10 @@ def canton_called(text: str) -> str | None:
     bare = _BEFORE_A_CANTON.sub("", words)
     spellings = (words, bare, f"la {bare}", re.sub(r" de (heredia|alajuela|cartago|guanacaste)$", "", bare))
     codes = (canton_names().match(x) for x in spellings if not x.isdigit())
-    return next((code for code in codes if code in cantons()), None) or _short_names().get(bare)
-
-
-@cache
-def _short_names() -> dict[str, str]:
-    return {fold(name): code for name, code in config_toml("reading/cells")["short_cantons"].items()}
+    return next((code for code in codes if code in cantons()), None)
 
 
 @cache
 def canton_words() -> Lexicon:
-    spellings = (*canton_names().spellings.items(), *_short_names().items())
+    spellings = canton_names().spellings.items()
     return Lexicon(x for x in spellings if x[1] in cantons() and not x[0].isdigit())

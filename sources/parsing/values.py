@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from ...core.data import config_toml
-from ...core.geography.places import canton_names
+from ...core.geography.places import canton_names, cantons
 from ...core.names import fold, match_key, vocabulary
 from ...core.references import references
 from ...core.schema import Column, Source, source
@@ -19,6 +19,8 @@ from .numbers import Form
 from .periods import read_period
 
 DATE = "fecha"  # a column of the readers' own, which gives `anio` and `mes`
+# Two more of the readers' own, which only an entry can give: the amount is so many of, or for each, of these.
+MULTIPLIER, FREQUENCY = "multiplicador", "frecuencia"
 PERIOD_COLUMNS = (DATE, "mes", "anio")
 
 
@@ -37,11 +39,16 @@ class Owner:
     canton: str | None = None
     territory: str | None = None
     farm: bool = False
+    year: int = 0  # that of the settings
+
+    @property
+    def in_a_canton(self) -> bool:
+        return self.canton in cantons() and not self.farm
 
 
 def owner_of(settings: Settings) -> Owner:
     canton = canton_names().match(settings.canton) if settings.canton else None
-    return Owner(canton, settings.territorio, isinstance(settings, FarmSettings))
+    return Owner(canton, settings.territorio, isinstance(settings, FarmSettings), settings.anio)
 
 
 @cache
@@ -64,7 +71,9 @@ def readable_columns(source_name: str, farm: bool) -> dict[str, Column]:
     if dimensions_of(schema):
         columns.setdefault("unidad", Column("unidad", "unit", t("table.unit"), plain("")))
     date = Column(DATE, "month", t("table.date"), plain(""), aliases=tuple(sorted(words("dates"))))
-    return {**columns, DATE: columns.get(DATE, date)}
+    multiplier = Column(MULTIPLIER, "number", t("table.multiplier"), plain(""))
+    frequency = Column(FREQUENCY, "name", t("table.frequency"), plain(""), vocabulary="frequency")
+    return {**columns, DATE: columns.get(DATE, date), MULTIPLIER: multiplier, FREQUENCY: frequency}
 
 
 def is_period(column: Column) -> bool:

@@ -1,6 +1,6 @@
 """Streams the rows under a header, and keeps only what the plan needs of them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
@@ -9,15 +9,17 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ...core.names import match_key
+from ...core.names import fold, match_key
 from ..formats.sheet import Block, Sheet, bytes_of, lengths_of, mask_of, pc, shown
 from ..layout.plan import Plan
+from ..layout.tidy import filter_key
 from ..parsing.numbers import Form, Forms, Values, scan_numbers
 from ..parsing.values import DATE, is_only_total, is_period, says_total, words
 from .fingerprints import fingerprints
 
 _MOST_NOTES = 1000
 _MOST_LABELS = 4000
+_MOST_SECRETS = 20_000
 _TIME_OF_DAY = r"^(.{6,}?)[ T]\d{1,2}:\d\d.*$|^\x{e000}(\d{5})\.\d+$"
 Distinct = tuple[NDArray[np.integer], pa.Array]  # for each row, the position of its text among the distinct
 
@@ -62,14 +64,17 @@ class Body:
     fields: dict[str, list[Distinct]] = field(default_factory=dict)
     figures: dict[int, Figures] = field(default_factory=dict)
     notes: dict[int, str] = field(default_factory=dict)  # the words of short rows with no amount
-    labels: dict[int, set[str]] = field(default_factory=dict)  # of unread columns with few distinct values
+    labels: dict[int, set[str]] = field(default_factory=dict)  # the distinct cells of unread columns
+    crowded: set[int] = field(default_factory=set)  # those with too many, which keep only the telling ones
+    secret: set[str] = field(default_factory=set)  # the labels of confidential rows
 
 
-def read_body(sheet: Sheet, plan: Plan) -> Body:
+def read_body(sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> Body:
+    """`out` has the rows that are known to be a `total`, a `note` or `filtered` out."""
     body = Body(
         fields={name: [] for name in plan.fields},
         figures={at: Figures() for at in (*(measure.index for measure in plan.measures), *plan.totals)},
-        labels={at: set() for at in plan.strangers() if plan.headers[at].text},
+        labels={at: set() for at in plan.strangers()},
     )
     if DATE in plan.fields:
         body.labels[plan.fields[DATE]] = set()
@@ -82,7 +87,7 @@ def read_body(sheet: Sheet, plan: Plan) -> Body:
         body.filled.append(np.minimum(filled, 255).astype(np.uint8))
         block = _unmerged(block, sheet, plan)
         body.rows.append(block.rows.astype(np.int32))
-        body.marks.append(_marks(block, sheet, plan))
+        body.marks.append(_marks(block, sheet, plan, out))
         hashed = unique or range(len(block.columns))
         cells = (block.coded(at) if at in plan.fields.values() else block.column(at) for at in hashed)
         body.hashes.append(fingerprints(cells, len(block.rows)))
@@ -112,12 +117,28 @@ def _keep_words(body: Body, block: Block, plan: Plan) -> None:
     if short.any() and len(body.notes) < _MOST_NOTES:
         short[np.flatnonzero(short)[_MOST_NOTES:]] = False
         body.notes |= {row: " ".join(filter(None, cells)) for row, cells in block.where(short).records()}
-    for at, seen in list(body.labels.items()):
-        distinct = pc.unique(block.column(at).filter(pa.array(body.marks[-1] != Mark.FILTERED)))
-        if len(seen) + len(distinct) > _MOST_LABELS:
-            del body.labels[at]
-        else:
-            seen.update(distinct.to_pylist())
+    kept = pa.array(body.marks[-1] < Mark.LABELLED_TOTAL)
+    secret = _confidential(block, plan) if plan.gives("confidencial") else None
+    for at, seen in body.labels.items():
+        cells = block.column(at)
+        if secret is not None and len(body.secret) < _MOST_SECRETS:
+            body.secret.update(pc.unique(cells.filter(secret)).to_pylist())
+        if at not in body.crowded:
+            distinct = pc.unique(cells.filter(kept))
+            if len(seen) + len(distinct) <= _MOST_LABELS:
+                seen.update(distinct.to_pylist())
+                continue
+            body.crowded.add(at)
+        if len(seen) < 2 * _MOST_LABELS and _has_any(bytes_of(cells).lower(), words("telling")):
+            telling = pc.match_substring_regex(cells, f"(?i){'|'.join(words('telling'))}")
+            seen.update(pc.unique(cells.filter(pc.and_(kept, telling))).to_pylist())
+
+
+def _confidential(block: Block, plan: Plan) -> pa.Array:
+    renamed = {match_key(old): str(new) for old, new in plan.layout.valores.get("confidencial", {}).items()}
+    cells = block.column(plan.fields.get("confidencial", len(block.columns)))
+    unmarked = "sí" if plan.fixed.get("confidencial") else ""
+    return pa.array(_by_distinct(cells, lambda x: fold(renamed.get(match_key(x), x) or unmarked) in words("yes")))
 
 
 def _unmerged(block: Block, sheet: Sheet, plan: Plan) -> Block:
@@ -136,10 +157,11 @@ def _unmerged(block: Block, sheet: Sheet, plan: Plan) -> Block:
     return Block(block.rows, columns, block.lengths)
 
 
-def _marks(block: Block, sheet: Sheet, plan: Plan) -> NDArray[np.int8]:
+def _marks(block: Block, sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> NDArray[np.int8]:
     marks = np.zeros(len(block.rows), dtype=np.int8)
     for mark, chosen in (
         *_total_labels(block, plan),
+        *((Mark[kind.upper()], np.isin(block.rows, [x for x in out if out[x] == kind])) for kind in set(out.values())),
         (Mark.TOO_LONG, _too_long(block, sheet, plan)),
         (Mark.HEADER, _repeats_header(block, plan)),
         *((Mark.FILTERED, rows) for rows in _filtered(block, plan)),
@@ -158,7 +180,7 @@ def _by_distinct(cells: pa.Array, test: Callable[[str], Any]) -> NDArray[np.bool
 def _total_labels(block: Block, plan: Plan) -> Iterator[tuple[Mark, NDArray[np.bool_]]]:
     free = [at for name, at in plan.fields.items() if plan.columns[name].type in ("text", "district")]
     chosen_by_user = {plan.find(header) for header in plan.layout.filtro}
-    for at in {*plan.strangers(), *free} - chosen_by_user:
+    for at in {*plan.strangers(), *free} - chosen_by_user - plan.made.keys():
         text = bytes_of(block.column(at)).lower()
         if _has_any(text, ("total", "sum")):
             suspects = pc.match_substring_regex(block.column(at), r"(?i)total|^sum")
@@ -190,7 +212,7 @@ def _too_long(block: Block, sheet: Sheet, plan: Plan) -> NDArray[np.bool_]:
         return shifted
     for column in block.columns[width:]:
         shifted |= lengths_of(column) > 0
-    if sheet.separator == "," and (longer := block.lengths > width).any():
+    if sheet.separator == "," and not plan.made and (longer := block.lengths > width).any():
         for measure in plan.measures:
             shifted |= longer & mask_of(pc.ascii_is_decimal(block.column(measure.index + 1)))
     return shifted
@@ -212,11 +234,6 @@ def _repeats_header(block: Block, plan: Plan) -> NDArray[np.bool_]:
 def _filtered(block: Block, plan: Plan) -> Iterator[NDArray[np.bool_]]:
     for rules, keep in ((plan.layout.filtro, True), (plan.layout.excluir, False)):
         for header, values in rules.items():
-            keys = {_filter_key(str(value)) for value in values}
+            keys = {filter_key(str(value)) for value in values}
             cells = block.column(plan.find(header) or 0)
-            yield _by_distinct(cells, lambda text, keys=keys: _filter_key(shown(text)) in keys) != keep
-
-
-def _filter_key(text: str) -> str:
-    """A code is the same with or without its leading zeros."""
-    return (text.lstrip("0") or "0") if text.isdigit() else match_key(text)
+            yield _by_distinct(cells, lambda text, keys=keys: filter_key(shown(text)) in keys) != keep

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from ...core.names import fold, match_key
 from ...core.schema import Column
 from ..formats.limits import within
-from ..formats.sheet import Sheet, pc, quoted
+from ..formats.sheet import STORED, Sheet, pc, quoted
 from ..layout.headers import is_identifier
 from ..layout.plan import Plan
 from ..parsing.numbers import Form, Forms, Values, decimal_mark, marks_in, scan_numbers, settle
 from ..parsing.periods import Period, month_comes_first, read_period, read_year_part
 from ..parsing.values import (
+    MULTIPLIER,
     Unreadable,
     is_only_average,
     is_only_total,
@@ -32,6 +33,7 @@ TOTAL = Unreadable("total", Form.BLANK)  # a cell that says so in place of a nam
 AVERAGE = Unreadable("average", Form.BLANK)
 NEGATIVE = "negative"
 _OTHERS = "…"
+_UNLISTED = " ?"
 _MOST_UNREADABLE = 500  # distinct cells that keep their own words
 _MOST_NAMES = 20_000  # a column of names with more is something else
 _COUNTS = ("head", "person", "unit")
@@ -69,7 +71,7 @@ def read_columns(body: Body, plan: Plan, sheet: Sheet) -> Columns:
     texts = {name: _joined(body.fields.pop(name)) for name in list(body.fields)}
     references = texts.pop("referencia", None)
     numbers = {
-        name: scan_numbers(distinct, _percent(plan.columns[name]))
+        name: scan_numbers(_renamed_numbers(distinct, plan, name), _percent(plan.columns[name]))
         for name, (_, distinct) in texts.items()
         if plan.columns[name].type == "number"
     }
@@ -169,6 +171,16 @@ def _periods(cells: Sequence[str], plan: Plan, name: str) -> list[Period | Unrea
         return periods
     plan.doubt_year_parts(parts.values(), plan.fields[name])
     return [Period(parts[at].year) if at in parts else period for at, period in enumerate(periods)]
+
+
+def _renamed_numbers(distinct: pa.Array, plan: Plan, name: str) -> pa.Array:
+    """`valores` may give a number for a label: 45 for "Urea, saco de 45 kg"."""
+    renamed = {match_key(old): new for old, new in plan.layout.valores.get(name, {}).items()}
+    if not renamed:
+        return distinct
+    unlisted = _UNLISTED if name == MULTIPLIER else ""  # a new label may be a figure, and is no multiplier
+    cells = (renamed.get(match_key(cell), f"{cell}{unlisted}") for cell in distinct.to_pylist())
+    return pa.array([cell if isinstance(cell, str) else f"{STORED}{cell}" for cell in cells], pa.string())
 
 
 def _percent(column: Column) -> float | None:

@@ -12,7 +12,7 @@ from ..formats.limits import within
 from ..formats.sheet import shown
 from ..layout.plan import Measure, Plan
 from ..parsing.periods import Period
-from ..parsing.values import PERIOD_COLUMNS, MassOfGas, Unreadable, gas_agrees, is_period
+from ..parsing.values import MULTIPLIER, PERIOD_COLUMNS, MassOfGas, Unreadable, gas_agrees, is_period
 from .body import Body, Mark
 from .columns import NEGATIVE, TOTAL, Amounts, Coded, Columns
 from .table import Conflict, Piece
@@ -87,10 +87,14 @@ def _piece(
     if of_gas:
         written["unidad"] = of_gas.unit
     values = {**plan.implied, **plan.fixed, **measure.values, **written}
-    for name in written.keys() & {*measure.values, *plan.fixed.keys() & {"unidad"}}:
+    values.pop(MULTIPLIER, None)  # the entry's own applies too, and `selection` takes it from the plan
+    if MULTIPLIER in plan.fields:
+        values[MULTIPLIER] = written.get(MULTIPLIER, Unreadable(""))  # a blank is not a one
+    for name in written.keys() & {*measure.values, *plan.fixed.keys() & {"unidad"}} - {MULTIPLIER}:
         stated = {**plan.fixed, **measure.values}[name]
         agrees = written[name] == stated or (name == "gas" and gas_agrees(written[name], stated))
-        if not agrees and not isinstance(written[name], Unreadable):
+        overruled = name == "unidad" and name in plan.layout.revisado  # by an answer
+        if not agrees and not overruled and not isinstance(written[name], Unreadable):
             values[name] = Conflict(written[name], stated)
     if (
         of_gas
@@ -128,6 +132,8 @@ def _row_values(fields: Mapping[str, Coded], at: int, plan: Plan) -> dict[str, A
     # A column of years or months overrules a date, which may be the bill's and not the consumption's.
     if isinstance(date, Period) and isinstance(year, Period) and date.year not in (None, year.year):
         date = None
+    if isinstance(date, Period) and isinstance(month, Period) and (month.month or 0) - (date.month or 12) > 8:
+        date = date._replace(year=date.year and date.year - 1)  # December is billed in January
     for period in (date, month):
         if isinstance(period, Period):
             cells |= {name: part for name, part in (("anio", period.year), ("mes", period.month)) if part}
@@ -157,4 +163,5 @@ def labels_of(body: Body, plan: Plan) -> dict[str, frozenset[str]]:
     return {
         match_key(plan.headers[at].text): frozenset(match_key(cell[:100]) for cell in cells if cell)
         for at, cells in body.labels.items()
+        if plan.headers[at].text and at not in body.crowded
     }

@@ -13,8 +13,10 @@ from ...core.geography.places import canton_names
 from ...core.names import fold
 from ..formats.sheet import quoted
 from ..layout.plan import Plan
+from ..layout.regions import HEADING
 from ..parsing.numbers import Form
 from ..parsing.periods import years_in
+from ..parsing.phrases import roles_of
 from ..parsing.values import Unreadable
 from .body import Body, Mark
 from .columns import AVERAGE, TOTAL, Columns
@@ -27,7 +29,7 @@ _FOOTNOTE = re.compile(r"(fuente|notas?|source|notes?|elabora\w+)\b|(\S+ ){7}")
 def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
     """Adds what only the values show: totals in a column of names, footnotes and metadata."""
     marks, filled, rows = np.concatenate(body.marks), np.concatenate(body.filled), np.concatenate(body.rows)
-    says_something = np.zeros(len(marks), dtype=bool)
+    given, says_something = marks.copy(), np.zeros(len(marks), dtype=bool)
     has_words, cites = np.zeros(len(marks), dtype=bool), np.zeros(len(marks), dtype=bool)
     for name, coded in columns.fields.items():
         has_words |= coded.where(lambda value: value is not None)
@@ -55,6 +57,7 @@ def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
     wordy = np.flatnonzero((no_number & ~blank)[:first])
     if len(wordy) and first < 30:
         marks[: wordy[-1] + 1] = Mark.NOTE
+    marks[np.isin(rows, [row for row, words in body.notes.items() if is_paperwork(words)]) & no_number] = Mark.NOTE
     beside = (
         columns.fields[name].where(_is_a_value) for name in ("anio", "unidad") if name in columns.fields
     )
@@ -62,9 +65,14 @@ def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
     unnamed = (marks == Mark.DATA) & (filled == sum(flags.astype(np.uint8) for flags in (*beside, *figures)))
     if unnamed.sum() <= _MOST_UNNAMED and not unnamed.all():
         marks[unnamed] = Mark.UNNAMED
-    data_rows = rows[marks == Mark.DATA]
-    plan.findings.extend(_headings(body.notes, rows[note], data_rows[-1] if len(data_rows) else 0, plan))
+    data_rows, noted = rows[marks == Mark.DATA], rows[note & (given != Mark.NOTE)]
+    plan.findings.extend(_headings(body.notes, noted, data_rows[-1] if len(data_rows) else 0, plan))
     return marks
+
+
+def is_paperwork(words: str) -> bool:
+    """A signature or a note, with its label: "Elaborado por: …"."""
+    return ":" in words and bool({"paperwork", "remark"} & roles_of(words.partition(":")[0]))
 
 
 def _is_a_value(value: Any) -> bool:
@@ -104,6 +112,7 @@ def _headings(
         return
     among = [
         row for row in noted if row < last_row or (_has_figure(notes[row]) and not _is_footnote(notes[row]))
+        if not ("paperwork" in roles_of(notes[row]) or is_paperwork(notes[row]))
     ]
     for row in among:
         words = notes[row]
@@ -111,7 +120,7 @@ def _headings(
         placed = (
             canton_names().match(re.sub(r"^canton (de )?", "", fold(words))) and "canton" not in plan.fields
         )
-        if row < last_row and (dated or placed):
+        if row < last_row and (dated or placed) and HEADING not in (x.lower for x in plan.headers):
             found = finding("error", "table.section", words=quoted(words), name="anio" if dated else "canton")
             yield replace(found, row=row)
             return

@@ -1,6 +1,6 @@
 """A table in its compact form: its rows summed by what they say, with their numbers kept."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -62,9 +62,10 @@ class Table:
     rows_read: int
     labels: Mapping[str, frozenset[str]] = field(default_factory=dict)  # of unread columns, by header
     national: Text | None = None  # the label of its agency's layout, when that covers the whole country
-    title_years: tuple[int, ...] = ()
     disagreements: Sequence[Disagreement] = ()
-    hidden_rows: Sequence[int] = ()
+    words: Mapping[int, Collection[str]] = field(default_factory=dict)  # of unread columns, as written
+    notes: Mapping[int, str] = field(default_factory=dict)  # by row
+    secret_words: frozenset[str] = frozenset()  # the names that confidential rows carry
 
     def header_of(self, piece: Piece, name: str | None) -> tuple[str, int | None]:
         """The header and index of the cells that give a piece's value in a column, or its amount."""
@@ -72,7 +73,7 @@ class Table:
         if name in ("anio", "mes") and name in piece.written and name not in fields:
             name = next(other for other in PERIOD_COLUMNS if other in fields)
         if name in fields:
-            return self.plan.title(fields[name]), fields[name]
+            return self.plan.title(fields[name]), None if fields[name] in self.plan.made else fields[name]
         if name in (None, self.plan.schema.amount.name) or name in piece.measure.values:
             return self.plan.title(piece.measure.index), piece.measure.index
         return name or "", None

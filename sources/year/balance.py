@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...core.grouping import by_key
 from ...core.inventory import SetAside, SheetUse
 from ...core.quantities.cells import row_set
 from ...core.text import Text
@@ -16,8 +17,7 @@ _LAST = ("filtered",)
 
 def sheet_uses(selections: Sequence[Selection]) -> Iterator[SheetUse]:
     """Of one file. A row is used when any of its cells is."""
-    for name in dict.fromkeys(selection.table.sheet for selection in selections):
-        of_sheet = [selection for selection in selections if selection.table.sheet == name]
+    for (name, _), of_sheet in by_key(selections, lambda x: (x.table.sheet, x.table.entry.tabla)).items():
         plan = of_sheet[0].table.plan
         items = [item for selection in of_sheet for item in selection.items]
         labelled = {(item.reason, item.why()) for item in items if item.reason}
@@ -35,7 +35,7 @@ def sheet_uses(selections: Sequence[Selection]) -> Iterator[SheetUse]:
             for (reason, label), rank in ranks.items()
             if len(rows := np.flatnonzero(fates == rank))
         )
-        read = max(selection.table.rows_read for selection in of_sheet)
+        read = int((fates != unread).sum())
         yield SheetUse(name, plan.schema.name, read, int((fates == 0).sum()), aside, plan.header_row)
 
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ...core.grouping import by_key, grouped
 from ...core.names import vocabulary
 from ...core.quantities.cells import Cells, row_set
-from ...core.quantities.terms import Term, Uncertainty, derive, setting, worst_quality
+from ...core.quantities.terms import Term, Uncertainty, constant, derive, setting, worst_quality
 from ...core.quantities.units import convert
 from ...core.settings.files import FileEntry, OwnKey
 from ...core.text import Text, t
+from ..parsing.values import MULTIPLIER
 from ..tables.table import Piece, Table, rows_of
 from .scaling import priority_of
 from .selection import Item, Selection
@@ -25,35 +27,19 @@ def records_of(selection: Selection) -> Iterator[dict[str, Any]]:
         values = frozenset(pair for pair in item.values.items() if pair[0] != "mes" or plan.schema.by_month)
         removal = plan.schema.amount.signed and item.piece.amount < 0
         numbers_in_cells = frozenset(
-            name for name in item.piece.written if plan.columns[name].type == "number"
+            name for name in item.piece.written - {MULTIPLIER} if plan.columns[name].type == "number"
         )
         groups.setdefault((values, removal, numbers_in_cells), []).append(item)
     for (values, _, _), items in groups.items():
-        yield _record(dict(values), [item.piece for item in items], selection)
+        yield _record(dict(values), items, selection)
 
 
-def _record(values: dict[str, Any], pieces: Sequence[Piece], selection: Selection) -> dict[str, Any]:
+def _record(values: dict[str, Any], items: Sequence[Item], selection: Selection) -> dict[str, Any]:
     table, schema, entry = selection.table, selection.table.plan.schema, selection.table.entry
-    cells = tuple(
-        Cells(
-            table.file,
-            table.sheet,
-            table.plan.title(at),
-            at,
-            row_set(rows_of(p for p in pieces if p.measure.index == at)),
-        )
-        for at in sorted({piece.measure.index for piece in pieces})
-    )
-    pct = values.get("incertidumbre_pct")
-    amount = Term(
-        schema.amount.label,
-        math.fsum(piece.amount for piece in pieces),
-        values.get("unidad") or schema.amount.unit or "",
-        "activity",
-        id=_identity(cells[0]),
-        cells=cells,
-        uncertainty=None if pct is None else Uncertainty(pct, pct),
-    )
+    pieces, unit = [item.piece for item in items], values.get("unidad") or schema.amount.unit or ""
+    alike = grouped(items, lambda item: (item.multiplier, item.factor, item.periods))
+    parts = {f"part_{at}": _amount(same, unit, table) for at, same in enumerate(alike, 1)}
+    amount = derive(schema.amount.label, unit, " + ".join(parts), **parts) if alike[1:] else parts["part_1"]
     scale = selection.scales.get(values["anio"])
     numbers = dict(_numbers(values, pieces, table, scale))
     references = list(dict.fromkeys(text for piece in pieces for text in piece.references))
@@ -68,7 +54,7 @@ def _record(values: dict[str, Any], pieces: Sequence[Piece], selection: Selectio
         "calidad": worst_quality([values.get("calidad"), "medium" if priority > 1 else None]),
         "term": _scaled(convert(amount, schema.amount.unit or amount.unit), scale),
         "terms": numbers,
-        "cells": cells[0],
+        "cells": _cells(pieces, table)[0],
         "headers": {name: table.header_of(pieces[0], name) for name in (*named, schema.amount.name)},
         "references": (
             *references[:_MOST_REFERENCES],
@@ -77,6 +63,40 @@ def _record(values: dict[str, Any], pieces: Sequence[Piece], selection: Selectio
         "priority": priority,
         "notes": tuple(_notes(entry, scale)),
     }
+
+
+def _cells(pieces: Sequence[Piece], table: Table) -> tuple[Cells, ...]:
+    columns = sorted(by_key(pieces, lambda piece: piece.measure.index).items())
+    return tuple(Cells(table.file, table.sheet, table.plan.title(at), at, row_set(rows_of(own))) for at, own in columns)
+
+
+def _amount(items: Sequence[Item], unit: str, table: Table) -> Term:
+    """The sum of the cells, times what the entry says that each stands for."""
+    first, pieces, label = items[0], [item.piece for item in items], table.plan.schema.amount.label
+    cells, pct = _cells(pieces, table), first.values.get("incertidumbre_pct")
+    total, spread = math.fsum(piece.amount for piece in pieces), None if pct is None else Uncertainty(pct, pct)
+    given = Term(label, total, unit, "activity", id=_identity(cells[0]), cells=cells, uncertainty=spread)
+    factors = {}
+    if first.multiplier != 1:
+        factors["multiplier"] = _multiplier(first, pieces, table)
+    if first.factor != 1:
+        factors["factor"] = _stated_multiplier(first.factor, table)
+    if first.periods:
+        name, count = first.periods
+        factors["periods"] = constant(t("table.periods", period=vocabulary("frequency").label(name)), count, "ratio")
+    return derive(label, unit, " * ".join(["given", *factors]), given=given, **factors) if factors else given
+
+
+def _multiplier(item: Item, pieces: Sequence[Piece], table: Table) -> Term:
+    if MULTIPLIER in table.plan.layout.valores:
+        return _stated_multiplier(item.multiplier, table)
+    cells = Cells(table.file, table.sheet, *table.header_of(item.piece, MULTIPLIER), row_set(rows_of(pieces)))
+    return Term(t("table.multiplier"), item.multiplier, "ratio", "attribute", id=_identity(cells), cells=(cells,))
+
+
+def _stated_multiplier(value: float, table: Table) -> Term:
+    given = setting(t("table.multiplier"), value, "ratio", f"archivo[{table.entry.ruta}].{MULTIPLIER}")
+    return replace(given, id=f"{given.id}={value!r}")
 
 
 def _identity(cells: Cells) -> str:
@@ -99,7 +119,7 @@ def _numbers(
         if column.type != "number" or name not in values:
             continue
         value, unit = values[name], column.unit or ""
-        if name not in pieces[0].written:
+        if name not in pieces[0].written or (name in table.plan.layout.valores and not column.additive):
             given = setting(column.label, value, unit, f"archivo[{table.entry.ruta}].fijos.{name}")
             given = replace(given, id=f"{given.id}={value!r}")
             yield name, _scaled(given, scale if column.additive else None)

@@ -1,5 +1,6 @@
 """Decides which of a table's pieces belong to one year's inventory, and why the others do not."""
 
+import calendar
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
@@ -12,7 +13,7 @@ from ...core.settings import Settings
 from ...core.text import Text, bilingual, t
 from ..parsing.areas import cantons_in
 from ..parsing.numbers import Form
-from ..parsing.values import Unreadable
+from ..parsing.values import FREQUENCY, MULTIPLIER, Unreadable
 from ..tables.body import Mark
 from ..tables.table import Piece, Table
 
@@ -32,6 +33,9 @@ class Item:
     label: Text | None = None  # of a reason that a vocabulary gives
     in_scope: bool = False  # of this place and of a year that is needed, even if set aside for another reason
     ours: bool = False  # of this place, in any year
+    multiplier: float = 1.0  # of its rows
+    factor: float = 1.0  # of its whole table or column
+    periods: tuple[str, float] | None = None  # of a rate: the period that it is for, and how many there are
 
     @property
     def year(self) -> int:
@@ -39,7 +43,7 @@ class Item:
 
     @property
     def amount(self) -> float:
-        return self.piece.amount
+        return self.piece.amount * self.multiplier * self.factor * (self.periods or ("", 1))[1]
 
     def why(self) -> Text:
         return self.label or t(f"aside.{self.reason}")
@@ -80,6 +84,7 @@ def select(table: Table, settings: Settings, place: Place, year: int) -> Selecti
     items = []
     for piece in table.pieces:
         item = Item(piece, {"anio": settings.anio, **piece.values})
+        _take_scales(item, table)
         elsewhere = place_reason(item)
         other_year = isinstance(item.year, int) and item.year != year
         earlier = other_year and schema.history and item.year < year
@@ -102,6 +107,25 @@ def select(table: Table, settings: Settings, place: Place, year: int) -> Selecti
         item.ours = not elsewhere and not skip and piece.mark < Mark.TOTAL
         items.append(item)
     return Selection(table, items)
+
+
+def _take_scales(item: Item, table: Table) -> None:
+    """One that cannot be read stays among the values, where the suite finds it."""
+    values, part = item.values, table.plan.headers[item.piece.measure.index].year_part
+    item.factor = table.plan.fixed.get(MULTIPLIER, 1.0) * item.piece.measure.values.get(MULTIPLIER, 1.0)
+    if isinstance(values.get(MULTIPLIER), float):
+        item.multiplier = values.pop(MULTIPLIER)
+    if isinstance(values.get(FREQUENCY), str) and (name := values.pop(FREQUENCY)) != "year":
+        year = item.year if isinstance(item.year, int) else 1
+        month, entry = values.get("mes"), vocabulary("frequency")[name]
+        if isinstance(month, int):
+            days, share = calendar.monthrange(year, month)[1], 1 / 12
+        else:
+            share = 1 / part.of if part else 1
+            days = (365 + calendar.isleap(year)) * share
+        item.periods = name, days / entry["days"] if "days" in entry else entry["a_year"] * share
+    if table.plan.layout.acumulado and values.get("mes") == 12:
+        del values["mes"]  # December's running total is the year's
 
 
 def _needs_history(source_name: str, item: Item, settings: Settings) -> bool:

@@ -14,9 +14,9 @@ from pydantic import BaseModel, BeforeValidator
 
 from ....core.findings import DataError, Finding, finding
 from ....core.names import vocabulary
+from ....core.settings.edit import toml_value
 from ....core.text import Lang, Text, catalog, plain
 from ....sources.parsing.numbers import read_numbers
-from .settings_edit import toml_value
 
 Kind = Literal["text", "flag", "number", "year", "date", "list", "choice", "shares"]
 _PAIRS = re.compile(r"[^:;]+:[^:;]+(;[^:;]+:[^:;]+)*;?\s*")

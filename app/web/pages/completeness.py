@@ -12,9 +12,10 @@ from ....core.inventory import Inventory
 from ....core.references import Reference, references
 from ....core.settings import SETTINGS_FILE, KeyCode
 from ....core.settings.climate_action import covers
+from ....core.settings.edit import with_entry
 from ....core.text import t
 from ....reports.sheets.collection_workbook import collection_sources
-from ..editing.settings_edit import checked_settings, save_settings, with_entry
+from ..editing.settings_edit import checked_settings, save_settings
 from ..editing.text_files import read_text, status_of, unchanged
 from ..visit import Posted, Visit, Visiting
 from .settings import remove_entry

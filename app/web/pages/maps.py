@@ -14,6 +14,7 @@ from ....core.findings import DataError, Finding, finding
 from ....core.geography.geojson import is_geojson, read_areas
 from ....core.paths import inside
 from ....core.settings import SETTINGS_FILE
+from ....core.settings.edit import with_table
 from ....core.settings.load import decode_settings
 from ....core.settings.report import attachment_path
 from ....core.text import t
@@ -21,7 +22,7 @@ from ....reports.document.model import Block, Chart, Picture
 from ....reports.document.plots import AreaMap
 from ....sources.attachments import MOST_MAP_MB, read_attachments
 from ..editing.fields import word
-from ..editing.settings_edit import save_settings, with_table
+from ..editing.settings_edit import save_settings
 from ..editing.text_files import read_text, unchanged
 from ..editing.uploads import Upload, receive
 from ..visit import Posted, Visit, Visiting

@@ -12,6 +12,7 @@ from ....core.geography.places import COUNTRY_NAME
 from ....core.inventory import Inventory
 from ....core.names import match_key, vocabulary
 from ....core.settings import SETTINGS_FILE, Settings
+from ....core.settings.edit import with_entry, written_table
 from ....core.settings.files import FileEntry
 from ....core.text import join, t
 from ....reports.sheets.collection_workbook import collection_sources
@@ -21,7 +22,7 @@ from ....sources.layout.entries import covers_sheet, describes, source_named
 from ....sources.parsing.values import owner_of
 from ..editing.kept_files import existing_data_path
 from ..editing.matching_form import Draft, Entry, draft_of, entry_from, first_guess
-from ..editing.settings_edit import save_settings, with_entry, written_table
+from ..editing.settings_edit import save_settings
 from ..editing.text_files import TextFile, read_text, status_of, unchanged
 from ..visit import Posted, Visit, Visiting, url
 

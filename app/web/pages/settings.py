@@ -12,12 +12,13 @@ from ....core.geography.places import cantons
 from ....core.quantities.factors import national_editions
 from ....core.settings import SETTINGS_FILE, Methods, Settings
 from ....core.settings.climate_action import Action, Offset, Recalculation, Target
+from ....core.settings.edit import with_entry, with_table, without_entry, written_table
 from ....core.settings.land import Land, Manure
 from ....core.settings.load import parse_settings
 from ....core.settings.waste import Landfill
 from ....core.text import t
 from ..editing.fields import Field, changes_of, fields_of, with_faults, with_typed
-from ..editing.settings_edit import save_settings, with_entry, with_table, without_entry, written_table
+from ..editing.settings_edit import save_settings
 from ..editing.text_files import ChangedMeanwhile, TextFile, read_text, status_of, unchanged
 from ..visit import Posted, Redirect, Visit, Visiting
 

@@ -1,0 +1,192 @@
+"""Applies what an entry says of a table's rows: labels filled down, rows left out, columns made of others.
+
+Cells keep their rows and columns, so the trace still points into the user's own file.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from ...core.names import match_key
+from ..formats.sheet import Block, Record, Sheet, blocks_of, shown
+from ..parsing.cells import is_quantity, split_unit
+from ..parsing.periods import Period, read_period, read_year_part
+from ..parsing.phrases import role_words, roles_of, tokens_of
+from ..parsing.values import PERIOD_COLUMNS
+from .columns import is_heading, is_summary, sums_up
+from .plan import Plan
+from .regions import Region
+
+
+def filter_key(text: str) -> str:
+    """A code is the same with or without its leading zeros."""
+    return (text.lstrip("0") or "0") if text.isdigit() else match_key(text)
+
+
+def needs_all_rows(plan: Plan) -> bool:
+    """Whether its entry asks for something that the first rows of a long table cannot give."""
+    by_heading = any(-1 in made.parts for made in plan.made.values())
+    return by_heading or plan.layout.acumulado or not {"struck", "hidden"}.issuperset(plan.layout.omitir_filas)
+
+
+def tidied(region: Region, plan: Plan) -> tuple[Sheet, dict[int, str]]:
+    """The sheet as the plan wants it, and the rows that are a `total`, a `note` or `filtered` out."""
+    layout, sheet = plan.layout, region.sheet
+    cut = bool(layout.tabla) and region.whole
+    out = _named_rows(region, plan) if cut else {}
+    if layout.omitir_filas or layout.acumulado:
+        out |= dict.fromkeys(_left_out(region, plan, out), "filtered")
+    if not (cut or plan.made or layout.rellenar or layout.sin_cifra):
+        return sheet, out
+
+    def blocks() -> Iterator[Block]:
+        below = (x for block in sheet.blocks() for x in block.where(block.rows > plan.header_row).records())
+        return blocks_of(tidy_rows(region.rows if cut else below, region, plan))
+
+    width = len(plan.headers) if plan.made or cut else sheet.head_lengths.get(plan.header_row, 0)
+    headed = [at for at, header in enumerate(plan.headers) if header.text]
+    lengths = {**sheet.head_lengths, plan.header_row: max([width, *(at + 1 for at in headed)])}
+    return replace(sheet, blocks=blocks, head_lengths=lengths), out
+
+
+def tidy_rows(records: Iterable[Record], region: Region, plan: Plan) -> Iterator[Record]:
+    width = len(plan.headers) - len(plan.made)
+    filled = sorted(at for header in plan.layout.rellenar if (at := plan.find(header)) is not None)
+    no_figure, above = set(map(match_key, map(str, plan.layout.sin_cifra))), dict.fromkeys(filled, "")
+    for row, given in records:
+        cells = [*given, *[""] * (width - len(given))]
+        is_data = not (plan.made or filled) or not (is_heading(cells) or sums_up(cells) or is_summary(cells))
+        for at in filled if is_data else ():
+            above[at] = cells[at] = cells[at] or above[at]
+        for at in filled if not is_data and is_heading(cells) else ():
+            above[at] = cells[at] or above[at]
+        made = [_made(at, row, cells, region, plan) if is_data else "" for at in plan.made]
+        for at in (measure.index for measure in plan.measures):
+            if no_figure and match_key(cells[at]) in no_figure and not is_quantity(cells[at]):
+                cells[at] = "ND"
+            elif (split := plan.made and split_unit(cells[at])) and split[1] in made:
+                cells[at] = split[0]
+        yield row, [*cells[:width], *made, *filter(None, cells[width:])]
+
+
+def _made(index: int, row: int, cells: Sequence[str], region: Region, plan: Plan) -> str:
+    made = plan.made[index]
+    own = [region.outline.headings.get(row, "") if at < 0 else shown(cells[at]) for at in made.parts]
+    if made.kind == "unit":
+        return (split_unit(own[0]) or ("", ""))[1]
+    if made.kind == "secret":
+        marked = [match_key(cell) in words for cell, words in zip(own, made.words, strict=False)]
+        return "sí" if any(marked) else "".join(own[len(marked) :])
+    return " ".join(filter(None, own))
+
+
+def _named_rows(region: Region, plan: Plan) -> dict[int, str]:
+    """The rows that say by their own words that they are no data."""
+    kinds = (("total", sums_up), ("note", is_summary), ("note", is_heading))
+    titles = {match_key(title) for header in region.headers for title in (header.lower, header.upper)}
+    found = {}
+    for row, cells in region.rows:
+        repeats_header = all(match_key(cell) in titles for cell in cells if cell)
+        no_amount = not any(cells[measure.index] for measure in plan.measures)
+        if kind := "note" if repeats_header else next((kind for kind, test in kinds if test(cells)), None):
+            found[row] = "note" if no_amount else kind
+    return found
+
+
+def kept_rows(region: Region, plan: Plan) -> list[Record]:
+    """The tidied rows that the entry's filters keep."""
+    rules = [
+        (plan.find(header) or 0, {filter_key(str(value)) for value in values}, keep)
+        for table, keep in ((plan.layout.filtro, True), (plan.layout.excluir, False))
+        for header, values in table.items()
+    ]
+    return [
+        (row, cells)
+        for row, cells in tidy_rows(region.rows, region, plan)
+        if all((filter_key(shown(cells[at])) in keys) == keep for at, keys, keep in rules)
+        and any(is_quantity(cells[measure.index]) for measure in plan.measures)
+        and not sums_up(cells)
+    ]
+
+
+def _left_out(region: Region, plan: Plan, named: Iterable[int]) -> Iterator[int]:
+    rows = [record for record in kept_rows(region, plan) if record[0] not in named]
+    for kind in (*plan.layout.omitir_filas, *(["running"] if plan.layout.acumulado else [])):
+        found = set(ROW_KINDS[kind](rows, region, plan))
+        rows = [record for record in rows if record[0] not in found]
+        yield from found
+
+
+def _parts(rows: Sequence[Record], region: Region, plan: Plan) -> list[int]:
+    return [part for row, _ in rows for part in region.outline.parts.get(row, ())]
+
+
+def _repeated(rows: Sequence[Record], region: Region, plan: Plan) -> Iterator[int]:
+    """Rows that repeat an earlier one. With the same ticket's number, a date or a remark may differ."""
+    tickets = [
+        x.index
+        for x in region.columns
+        if "ticket" in roles_of(x.header.text) and len(rows) > len(x.words) > len(rows) * 0.6
+    ]
+    named = [at for name, at in plan.fields.items() if name not in PERIOD_COLUMNS]
+    telling = [*tickets[:1], *named, *(x.index for x in plan.measures)] if tickets else None
+    seen: set[tuple[str, ...]] = set()
+    for row, cells in rows:
+        key = tuple(cells[at] for at in telling) if telling and cells[telling[0]] else tuple(cells)
+        yield from [row] if key in seen else []
+        seen.add(key)
+
+
+def _superseded(rows: Sequence[Record], region: Region, plan: Plan) -> Iterator[int]:
+    """The row above that is most like one that calls itself a correction."""
+
+    def bare(cell: str) -> tuple[str, ...]:
+        marks = [hit for hit in role_words().hits(cell) if "correction" in hit.meanings]
+        return tuple(x for at, x in enumerate(tokens_of(cell)) if not any(y.start <= at < y.end for y in marks))
+
+    named = [at for name, at in plan.fields.items() if name != "fecha"]
+    for position, (_, cells) in enumerate(rows):
+        if any("correction" in roles_of(cell) for cell in cells if not is_quantity(cell)):
+            cited = {word for cell in cells for word in tokens_of(cell) if word.isdigit() and len(word) > 2}
+            alike = [
+                (sum(a == b or bare(b)[-1:] in [(x,) for x in cited] for a, b in zip(cells, other, strict=False)), row)
+                for row, other in rows[:position]
+                if all(bare(cells[at]) == bare(other[at]) for at in named)
+            ]
+            yield from [max(alike)[1]] if alike else []
+
+
+def series_of(rows: Sequence[Record], region: Region, plan: Plan) -> list[list[Record]]:
+    """The rows of each activity and year, in the order of their dates."""
+    dated = [at for name, at in plan.fields.items() if name in PERIOD_COLUMNS]
+    labels = [at for name, at in plan.fields.items() if name not in PERIOD_COLUMNS]
+    labels += [x.index for x in region.columns if x.index not in dated and _parts_series(x.cells, len(rows))]
+    labels = [at for at in labels if at not in (measure.index for measure in plan.measures)]
+    series: dict[tuple[object, ...], list[tuple[tuple[int, ...], Record]]] = {}
+    for row, cells in rows:
+        periods = [read_period(cells[at]) or Period(*(read_year_part(cells[at]) or ())[:2]) for at in dated]
+        year, month, day = (max((part[at] or 0 for part in periods), default=0) for at in range(3))
+        series.setdefault((year, *(cells[at] for at in labels)), []).append(((month, day, row), (row, cells)))
+    return [[record for _, record in sorted(own)] for own in series.values()]
+
+
+def _parts_series(cells: Sequence[str], count: int) -> bool:
+    """A column of clients or meters does, whose every value comes back. One of remarks does not."""
+    filled = [cell for cell in cells if cell]
+    return len(filled) >= count and len(set(filled)) <= count / 3
+
+
+def _running(rows: Sequence[Record], region: Region, plan: Plan) -> list[int]:
+    if any("mes" in measure.values or plan.headers[measure.index].year_part for measure in plan.measures):
+        return []  # the plan keeps only the last of the columns
+    return [row for series in series_of(rows, region, plan) for row, _ in series[:-1]]
+
+
+ROW_KINDS: dict[str, Callable[[Sequence[Record], Region, Plan], Iterable[int]]] = {
+    "subtotals": lambda rows, region, plan: region.outline.parts,
+    "parts": _parts,
+    "struck": lambda rows, region, plan: region.sheet.struck_rows,
+    "hidden": lambda rows, region, plan: region.sheet.hidden_rows,
+    "repeated": _repeated,
+    "superseded": _superseded,
+    "running": _running,
+}

@@ -1,0 +1,210 @@
+"""Signs that the figures are not those of one calendar year, each counted once."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from ....core.grouping import grouped
+from ....core.text import t
+from ...formats.sheet import shown
+from ...layout.drafts import Patch
+from ...layout.shapes import PERIOD
+from ...layout.tidy import series_of
+from ...parsing.periods import read_period, read_year_part
+from ...parsing.phrases import roles_of, tokens_of
+from ...parsing.spans import Span, span_in
+from ...parsing.values import DATE, MULTIPLIER, PERIOD_COLUMNS
+from ...recognition.labels import Label, period_columns
+from ..doubts import Doubt, Option, for_all, for_measures, keep, quote, quotes, skip
+from ..reading import Line, Reading
+from .figures import COLUMNS
+
+RUNNING = "acumulado"
+_FEWEST_STEPS = 3
+_UNEVEN = 4  # the largest step of a running total is at most this many times the smallest
+
+
+def _spans(reading: Reading) -> list[tuple[Line, Span]]:
+    """The lines that say what period the figures are of. A note may tell of any month."""
+    found = [(line, span) for line in reading.lines if (span := span_in(line.text)) and line.where != "header"]
+    about = ("datos", "cifras", "periodo", "corte", "incluye", "corresponde", "corresponden", "cubre", "comprende", "abarca", "informacion", "acumulado", "solo")
+    found += [(line, span) for line in reading.lines if line.where == "header" and len(reading.amounts) == 1 and (span := span_in(line.text)) and (span.months != 12 or len(span.years) > 1)]
+    return [(line, span) for line, span in found if line.where != "note" or not set(about).isdisjoint(tokens_of(line.text))]
+
+
+def _year(reading: Reading) -> int:
+    return reading.plan.fixed.get("anio") or reading.plan.implied.get("anio") or reading.owner.year
+
+
+def _in_year(year: int) -> Option:
+    return Option(f"year{year}", t("ask.of_year", year=year), {"fijos": {"anio": year}})
+
+
+def _doubt(line: Line, key: str, options: Sequence[Option], sure: bool = False, **values: object) -> Doubt:
+    return Doubt(PERIOD, [line.text], t(key, words=quote(line.text), **values), options, line.row, line.column, sure)
+
+
+def dates_not_read(reading: Reading) -> Iterator[Doubt]:
+    """A column of dates would put some rows in another year, or part a herd into its months."""
+    found = period_columns([x for x in reading.unread if not reading.has_seen(COLUMNS, x.names[0])], reading.kind)
+    dated = {name: label for name, label in found.items() if _moves_rows(reading, label)}
+    if reading.plan.gives("anio") and "anio" in reading.plan.fields:
+        dated = {}  # a column of years overrules any date
+    months = found.get("mes") or found.get(DATE)
+    if months and not reading.names_of("mes") and _months_matter(reading, months):
+        dated |= {name: label for name, label in found.items() if label is months}
+    if dated:
+        names = [name for label in dated.values() for name in label.names]
+        columns = {name: label.written for name, label in dated.items()}
+        options = [Option("use", t("ask.use_dates"), {"columnas": columns}), keep(t("ask.of_year", year=_year(reading)))]
+        index = next(x.index for x in reading.unread if x.names[0] == names[0])
+        yield Doubt(COLUMNS, names, t("ask.dates", columns=quotes(names)), options, None, index, sure=not reading.by_rows("anio"))
+
+
+def _moves_rows(reading: Reading, label: Label) -> bool:
+    def years(cell: str) -> tuple[int, ...]:
+        period = read_period(cell)
+        return (period.year,) if period and period.year else span.years if (span := span_in(cell)) else ()
+
+    if "ticket" in label.roles and reading.by_rows("mes"):
+        return False  # the bill comes after the month
+    if not reading.region.whole and not reading.by_rows("anio"):
+        return any(years(word) not in ((), (_year(reading),)) for word in label.words)
+    pairs = zip(reading.rows, label.cells, strict=True)
+    return any(years(cell) not in ((), (reading.piece_of[row].values.get("anio", reading.owner.year),)) for (row, _), cell in pairs)
+
+
+def _months_matter(reading: Reading, label: Label) -> bool:
+    parts = {part for word in label.words if (part := read_year_part(word))}
+    months = {period.month for word in label.words if (period := read_period(word)) and not period.day} - {None}
+    if reading.plan.schema.by_month:
+        return len(months) > 1
+    return 0 < len(months) < 12 or any(len(parts) < part.of for part in parts)
+
+
+def fiscal_year(reading: Reading) -> Iterator[Doubt]:
+    """The months run from October to September, and only a title, or nothing, says of which years."""
+    months = list(dict.fromkeys(x.values["mes"] for x in sorted(reading.counted, key=lambda x: (x.rows[0], x.measure.index)) if isinstance(x.values.get("mes"), int)))
+    turns = [after for before, after in pairwise(months) if after < before]
+    crossing = next(((line, span) for line, span in _spans(reading) if len(span.years) == 2 and span.years[1] - span.years[0] == 1), None)
+    in_order = len(months) > 5 and len(turns) == 1 and all(after in (before + 1, 1) for before, after in pairwise(months))
+    if reading.by_rows("anio") or len(months) < 2 or not (in_order or (crossing and crossing[1].first.month)):
+        return
+    start = months[0] if in_order else crossing[1].first.month if crossing else 1
+    ends = [crossing[1].years[1]] if crossing else [_year(reading), _year(reading) + 1]
+    options = [Option(f"year{end}", t("ask.fiscal_from", first=end - 1, last=end), _across(reading, start or 1, end)) for end in ends]
+    options.append(Option("keep", t("ask.stands_for", year=reading.owner.year), {"fijos": {"anio": reading.owner.year}}))
+    yield _doubt(crossing[0] if crossing else reading.lines[-1], "ask.fiscal" if crossing else "ask.months_turn", options, sure=bool(crossing))
+
+
+def _across(reading: Reading, first_month: int, last_year: int) -> Patch:
+    def year(month: int) -> int:
+        return last_year - (month >= first_month)
+
+    if column := next((x for x in reading.labels if set(x.fields) & {"mes", DATE}), None):
+        spans = ((word, read_period(word) or (span_in(word) or Span).first) for word in column.distinct if read_period(word) or span_in(word))
+        return {"valores": {column.fields[0]: {word: f"{year(x.month)}-{x.month:02}" for word, x in spans if x.month}}}
+    return for_measures(reading, {x.index: {"anio": year(x.values["mes"])} for x in reading.plan.measures if "mes" in x.values})
+
+
+def several_years(reading: Reading) -> Iterator[Doubt]:
+    """One figure for a harvest, a fiscal year or a run of years."""
+    nearest = next(((line, span) for line, span in _spans(reading) if span.years), None)
+    in_header = nearest and nearest[0].where == "header"
+    if not nearest or len(nearest[1].years) < 2 or (reading.by_rows("anio") and not in_header) or len(reading.names_of("mes")) > 1:
+        return
+    line, span = nearest
+    year, count = reading.owner.year, span.years[-1] - span.years[0] + 1
+    as_one = [Option(f"year{x}", t("ask.stands_for", year=x), for_measures(reading, {reading.amounts[0].index: {"anio": x}}) if in_header else {"fijos": {"anio": x}}) for x in sorted({*span.years, *([year] if span.years[0] < year < span.years[-1] else [])}, key=lambda x: x != year)]
+    parts = span.months / 12 if span.first.month else count
+    mean = {"fijos": for_all(reading, MULTIPLIER, 1 / parts)["fijos"] | {"anio": year, "calidad": "baja"}}
+    spread = [Option("mean", t("ask.mean_of_years", count=float(parts)), mean)] if parts > 1 and not reading.plan.schema.by_month else []
+    one_season = span.months <= 12 or (count == 2 and not span.first.month)
+    yield _doubt(line, "ask.several_years", [*as_one, *spread, skip()] if one_season else [skip(), *spread, *as_one])
+
+
+def another_year(reading: Reading) -> Iterator[Doubt]:
+    """A title names a year, and the rows are taken for another. Or theirs is that of a download."""
+    if reading.by_rows("anio") or "anio" in reading.plan.fixed:
+        return
+    year, spans = _year(reading), [(line, span) for line, span in _spans(reading) if span.years]
+    said = [(line, span) for line, span in spans if line.where != "name"]
+    if said and all(year not in span.years for _, span in said) and len(said[0][1].years) == 1:
+        yield _doubt(said[0][0], "ask.other_year", [_in_year(said[0][1].years[0]), _in_year(year)], year=year)
+    elif not said and spans and re.search(r"\d{8}|\d\d[-_.]\d\d[-_.]\d\d", spans[0][0].text) and not re.search(r"12[-_.]?31|31[-_.]?12", spans[0][0].text):
+        years = dict.fromkeys((reading.owner.year, year, year - 1))
+        yield _doubt(spans[0][0], "ask.day_in_name", list(map(_in_year, years)), year=year)
+
+
+def part_of_a_year(reading: Reading) -> Iterator[Doubt]:
+    """ "Ventas al 30 de junio", and no row says its month."""
+    by_parts = any(x.header.year_part or span_in(x.header.text) and len(reading.amounts) > 1 and not reading.by_rows("anio") for x in reading.amounts)
+    if reading.plan.schema.by_month or reading.names_of("mes") or by_parts or set(reading.plan.fields) & {"mes", DATE}:
+        return
+    spans = [(line, span) for line, span in _spans(reading) if span.first.month and (not span.years or reading.owner.year in span.years)]
+    if not spans or spans[0][1].months >= 12 or (spans[0][0].where == "name" and spans[0][1].months == 1):
+        return
+    line, months = spans[0][0], spans[0][1].months
+    scaled = {"fijos": for_all(reading, MULTIPLIER, 12 / months)["fijos"] | {"calidad": "baja"}}
+    options = [
+        Option("part", t("ask.rest_elsewhere"), {"se_suma": True, "fijos": {"calidad": "baja"}}),
+        Option("scale", t("ask.scale_to_year", months=months), scaled),
+        keep(t("ask.whole_period")),
+        skip(),
+    ]
+    yield _doubt(line, "ask.part_of_year", options, months=months)
+
+
+def _series(reading: Reading) -> list[list[float]]:
+    """Each activity's figures in the order of their periods, down the rows or across the columns."""
+    values = {x.index: dict(zip((row for row, _ in reading.region.rows), x.values.tolist(), strict=True)) for x in reading.amounts}
+    dated = [x for x in reading.plan.measures if x.index in values and ("mes" in x.values or (span := span_in(reading.plan.headers[x.index].text)) and span.first.month)]
+    if len(dated) > 1:
+        groups = grouped(dated, lambda x: frozenset(item for item in x.values.items() if item[0] != "mes"))
+        found = [[values[x.index][row] for x in same] for same in groups for row, _ in reading.rows]
+    else:
+        timed = set(reading.plan.fields) & set(PERIOD_COLUMNS) or any("time" in x.roles or "semana" in tokens_of(x.header.text) for x in reading.unread)
+        runs = series_of(reading.rows, reading.region, reading.plan) if timed else []
+        found = [[own[row] for row, _ in run] for own in values.values() for run in runs]
+    return [known for series in found if len(known := [x for x in series if x == x]) > 1]
+
+
+def is_running_total(series: Sequence[float]) -> bool:
+    """Each figure holds all those before it, so they rise by steps about as large as the first."""
+    steps = [after - before for before, after in pairwise([0, *series])]
+    return len(series) >= _FEWEST_STEPS + 1 and min(steps) > 0 and max(steps) <= _UNEVEN * sorted(steps)[len(steps) // 2] and series[-1] > 0.5 * len(series) * min(series[0], sorted(steps)[len(steps) // 2]) and series[0] <= _UNEVEN * sorted(steps)[len(steps) // 2]
+
+
+def running_totals(reading: Reading) -> Iterator[Doubt]:
+    if reading.plan.schema.by_month or reading.plan.schema.repeats or not reading.region.whole:
+        return
+    said = [x for x in reading.lines if "cumulative" in roles_of(x.text)]
+    series = _series(reading)
+    rising = [x for x in series if list(x) == sorted(x) and x[0] < x[-1]]
+    mostly = len(rising) > len(series) / 2
+    if reading.plan.layout.acumulado or not mostly or not (said or sum(map(is_running_total, series)) > len(series) / 2):
+        return
+    options = [Option("last", t("ask.only_last"), {"acumulado": True}), keep(t("ask.each_its_own"))]
+    text = t("ask.running_said", words=quote(shown(said[0].text))) if said else t("ask.running")
+    yield Doubt(RUNNING, ["cifras"], text, options, None, reading.amounts[0].index, sure=bool(said))
+
+
+def no_longer_running(reading: Reading) -> Iterator[Doubt]:
+    """The entry says that the figures are running totals, and this file's fall."""
+    if reading.plan.layout.acumulado and any(list(x) != sorted(x) for x in _series(reading.with_patch({"acumulado": None}))):
+        options = [Option("add", t("ask.each_its_own"), {"acumulado": None}), keep(t("ask.only_last"))]
+        yield Doubt(RUNNING, ["bajan"], t("ask.not_running"), options)
+
+
+def counts_added(reading: Reading) -> Iterator[Doubt]:
+    """Animals or people counted at several dates are the same ones each time."""
+    if not reading.plan.schema.by_month or reading.names_of("mes") or reading.plan.gives(MULTIPLIER):
+        return
+    across = [x.header.text for x in reading.amounts if (span := span_in(x.header.text)) and span.first.month]
+    down = [x for x in reading.unread if len(x.distinct) > 1 and "other_date" not in x.roles and (x.share(read_year_part) > 0.6 or tokens_of(x.header.text)[:1] in (("trimestre",), ("semestre",), ("cuatrimestre",)) or "time" in x.roles and len(x.distinct) <= 12 and len(x.distinct) <= len(x.cells) / max(1, len(reading.counted)) and x.share(lambda word: (found := read_period(word)) and found.month) > 0.6)]
+    periods = list(dict.fromkeys((span.first.month, span.last.month) for x in across if (span := span_in(x)))) if len(across) > 1 else down[0].distinct if down else []
+    if len(periods) > 1:
+        mean = Option("mean", t("ask.mean_of_counts", count=len(periods)), for_all(reading, MULTIPLIER, 1 / len(periods)))
+        options = [mean, keep(t("ask.add_counts"))]
+        words = across or down[0].distinct
+        yield Doubt(COLUMNS, words, t("ask.counts", words=quotes(words)), options if reading.kind.averaged else options[::-1], None, None, sure=reading.kind.averaged)

@@ -1,0 +1,109 @@
+"""Titles and notes that no other rule explains."""
+
+import re
+from collections.abc import Iterator
+
+from ....core.geography.places import district_names
+from ....core.text import t
+from ...parsing.periods import month_named
+from ...parsing.phrases import (
+    canton_words,
+    name_words,
+    role_words,
+    roles_of,
+    scale_words,
+    tokens_of,
+    unit_words,
+)
+from ...parsing.spans import span_in
+from ...recognition.meanings import scale_in, unit_in
+from ..doubts import Doubt, Option, keep, quote, skip, typed_multiplier, without
+from ..reading import Line, Reading
+from .labels import says
+from .scales import scope_of
+
+PHRASES = "frases"
+_MOST_UNKNOWN = 1  # words, in a line that raises nothing
+
+
+def not_the_activity(reading: Reading) -> Iterator[Doubt]:
+    """A budget, a draft or a sample; or a note that voids some rows."""
+    for line in reading.lines:
+        lesser = line.where != "note" and "lesser" in reading.kind.other_roles(line.text) and "preferred" not in roles_of(line.text) and _is_a_plan(line)
+        void, partial = says(line.text, "void"), says(line.text, "partial")
+        if not (lesser or void or partial) or (line.where == "name" and len(tokens_of(line.text)) < 2 and not lesser) or _excludes(line):
+            continue
+        scope = scope_of(reading, line)
+        rows = [without(*scope)] if isinstance(scope, tuple) else []
+        options = [*rows, keep()] if rows and void else [keep(), *rows]
+        times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
+        text = t("ask.partial" if partial else "ask.not_activity", words=quote(line.text))
+        yield Doubt(PHRASES, [line.text], text, [*options, skip(), times], line.row, line.column)
+
+
+def _is_a_plan(line: Line) -> bool:
+    return any(word.startswith(("program", "meta", "planific", "previst", "esperad", "presupuest", "proyec", "pronost", "brut", "budget", "forecast")) and word not in ("programa", "proyecto", "metal", "metales", "metano") for word in tokens_of(line.text))
+
+
+def _excludes(line: Line) -> bool:
+    """ "No incluye las boletas anuladas" says that all is well."""
+    return bool(re.search(r"\b(no incluye\w*|excluye\w*|sin incluir|se excluy\w+|no se incluy\w+)\b", " ".join(tokens_of(line.text))))
+
+
+def already_in_co2e(reading: Reading) -> Iterator[Doubt]:
+    gases = reading.names_of("gas") - {"CO2", "CO2e"}
+    for line in reading.lines if reading.plan.schema.name == "emisiones" and gases else ():
+        if re.search(r"(?i)co[2₂] ?-?e(q\w*)?\b|co[2₂] equivalente", line.text):
+            patch = {"valores": {"gas": dict.fromkeys((x for c in reading.labels if "gas" in c.fields for x in c.distinct), "CO2e")}}
+            options = [Option("co2e", t("ask.are_co2e"), patch if "gas" in reading.plan.fields else {"omitir": True}), keep(t("ask.are_masses"))]
+            yield Doubt(PHRASES, [line.text], t("ask.co2e", words=quote(line.text)), options, line.row, line.column)
+            return
+
+
+def _unknown_words(line: Line, reading: Reading) -> list[str]:
+    """A word with a capital, among others without, is a name."""
+    kind = reading.kind
+    names = [words for x in map(kind.vocabulary_of, kind.names) if x for words in name_words(x)]
+    known = (role_words(), unit_words(), canton_words(), scale_words("rate"), scale_words("multiplier"), *kind.words.values(), *names)
+    hits = [hit for words in known for hit in words.hits(line.text)]
+    proper = {token for word in re.findall(r"(?<=[\w,:] )[A-ZÁÉÍÓÚÑ]\w+", line.text) for token in tokens_of(word)} if not line.text.isupper() else set()
+    proper |= {token for column in reading.labels for word in (column.header.text, *column.distinct[:50]) for token in tokens_of(word)}
+    districts = district_names(reading.owner.canton or "")
+    return [
+        word
+        for at, word in enumerate(tokens_of(line.text))
+        if len(word) > 2 and word.isalpha() and word not in proper and not month_named(word) and not districts.match(word)
+        and not any(hit.start <= at < hit.end for hit in hits)
+    ]
+
+
+def unknown_phrases(reading: Reading, explained: set[str]) -> Iterator[Doubt]:
+    """`explained` has the lines that other rules took up. A letter's prose is too free to ask about."""
+    found = []
+    for line in (x for x in reading.lines if x.where in ("title", "note") and x.text not in explained):
+        roles, unknown = roles_of(line.text), _unknown_words(line, reading)
+        about = "about_figures" in roles and ("money" not in roles or bool(unit_in(line.text, reading.kind))) and not says(line.text, "void")
+        said_all = not unknown and (unit_in(line.text, reading.kind) or span_in(line.text) or scale_in(line.text)) and not re.search(r"incluy|exclu|descont|restar|multiplic|divid|cada", " ".join(tokens_of(line.text)))
+        names = roles & {"organisation", "paperwork", "money"} and line.where == "title" or roles & {"paperwork", "money"}
+        strange = len(unknown) > _MOST_UNKNOWN and not names and reading.region.sheet.kind == "grid"
+        if ((about and not said_all) or strange) and not reading.has_seen(PHRASES, line.text):
+            found.append(line)
+    if found:
+        scopes = [scope for line in found if isinstance(scope := scope_of(reading, line), tuple)]
+        rows = [Option(f"ignore{at}", x.text, x.patch) for at, x in enumerate((without(*scope) for scope in scopes[:3]), 1)]
+        factors = [x for line in found for x in _factors(reading, line)]
+        times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
+        texts = [line.text for line in found]
+        from ..doubts import quotes
+
+        yield Doubt(PHRASES, texts, t("ask.phrases", words=quotes(texts)), [*factors[:1], keep(), *rows, skip(), times], found[0].row, None, sure=not factors)
+
+
+def _factors(reading: Reading, line: Line) -> Iterator[Option]:
+    """ "Multiplicar las cifras por 40"."""
+    from ..doubts import for_all
+
+    if found := re.search(r"(?i)(?:multipl|factor|divid)\D{0,40}(\d+(?:[.,]\d{1,2})?)\b(?![.,]\d)", line.text):
+        size = float(found[1].replace(",", "."))
+        if size and not 1900 < size < 2100:
+            yield Option("factor", t("ask.times", size=size), for_all(reading, "multiplicador", size))

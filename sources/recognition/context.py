@@ -1,0 +1,92 @@
+"""What the words around a table say of all its rows: the year, the unit, a name, the site."""
+
+import re
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+from ...core.geography.places import canton_names
+from ..layout.plan import Plan
+from ..layout.regions import Region
+from ..layout.surroundings import add_place_of_sheet
+from ..parsing.periods import month_in, read_period, years_in
+from ..parsing.phrases import roles_of, tokens_of
+from ..parsing.spans import is_dateline, span_in
+from .kinds import Kind
+from .meanings import all_names_in, site_in, unit_in
+
+_SHORT_LINE = 8  # words
+
+
+def sentences(text: str) -> list[str]:
+    return [part for part in re.split(r"(?<=[a-záéíóú)\d]{3}\.)\s+(?=[A-ZÁÉÍÓÚ*])", text) if part.strip()]
+
+
+def is_paperwork(text: str) -> bool:
+    """A line about the document: its date, who signed it, its page."""
+    tokens = tokens_of(text)
+    starts = roles_of(" ".join(tokens[:3])) & {"paperwork", "other_date"} and "corte" not in tokens[:3]
+    return is_dateline(text) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or "paperwork" in roles_of(tokens[0])))
+
+
+def headings(region: Region, file: str) -> list[str]:
+    """The nearest first, and the sheet's and the file's names last."""
+    titles = [part for _, text in region.titles for part in sentences(text)]
+    sheet_name = region.sheet.name if region.sheet.kind == "grid" else None
+    return [*titles, *filter(None, [sheet_name]), PurePosixPath(file).stem]
+
+
+def surroundings(region: Region, file: str) -> list[str]:
+    notes = [part for _, text in region.notes for part in sentences(text)]
+    return list(dict.fromkeys([*headings(region, file), *notes, *region.context]))
+
+
+def stated_unit(region: Region, file: str, kind: Kind) -> str | None:
+    return next(filter(None, (unit_in(line, kind) for line in surroundings(region, file))), None)
+
+
+def stated_year(region: Region, file: str, settings_year: int) -> int | None:
+    """That of the nearest line that has one. The notes of a table may speak of any year, so they come last."""
+    constant = (x.words[0] for x in region.columns if len(x.words) == 1 and not x.figures and read_period(x.words[0]))
+    *titles, name = headings(region, file)
+    lines = [x for x in (*titles, *region.context) if not is_paperwork(x)]
+    folders = PurePosixPath(file).parts[1:-1]
+    spans = [span for line in (*lines, name, *folders, *constant) if (span := span_in(line)) and span.years]
+    if spans and len(spans[0].years) > 1:
+        return settings_year if settings_year in spans[0].years else spans[0].years[-1]
+    return spans[0].years[0] if spans else None
+
+
+def add_context(plan: Plan, region: Region, file: str) -> None:
+    """For a numbered table. The period stays out of its entry, so that the entry serves next year too."""
+    if year := stated_year(region, file, plan.owner.year):
+        plan.implied["anio"] = year
+    if not plan.gives("mes") and (month := _stated_month(region, file, year, plan.schema.by_month)):
+        plan.implied["mes"] = month
+    add_place_of_sheet(plan, region.sheet)
+
+
+def _stated_month(region: Region, file: str, year: int | None, is_stock: bool) -> int | None:
+    *titles, name = headings(region, file)
+    if is_stock:  # "a diciembre" dates a count, which is not one month of twelve
+        return month_in(titles[-1]) if titles and read_period(titles[-1]) else None
+    spans = [span for line in titles if not is_paperwork(line) and (span := span_in(line)) and span.first.month]
+    if spans:
+        return spans[0].first.month if spans[0].months == 1 else None
+    return month_in(name) if years_in(name) in ([], [year]) and not any(map(years_in, titles)) else None
+
+
+def stated_site(region: Region, file: str, kind: Kind, treatment: str | None) -> str | None:
+    """The canton of the site that gives that treatment, if a line says where it is."""
+    return next(_sites(region, file, kind, treatment), None)
+
+
+def _sites(region: Region, file: str, kind: Kind, treatment: str | None) -> Iterator[str]:
+    titles = [text for _, text in region.titles]
+    for line in surroundings(region, file):
+        named = all_names_in(line, kind, kind.names[0], weak=False)
+        if "site" not in roles_of(line) or (named and treatment and treatment not in named):
+            continue
+        from_site = re.split(r"(?i)\b(?=relleno|vertedero|parque|planta|compostera|sitio|ubica)", line, maxsplit=1)[-1]
+        address = titles[titles.index(line) - 1] if line in titles[1:] else ""
+        if code := site_in(from_site) or canton_names().match(address.partition(",")[0]) if not is_dateline(address) else site_in(from_site):
+            yield code
