@@ -27,6 +27,9 @@ from .headers import Facets, bracketed, column_named, free_columns, unit_of, uni
 from .regions import HEADING
 
 
+_LENT, _LENT_BY_WORDS = {MULTIPLIER, FREQUENCY}, {"unidad", "canton_sitio"}
+
+
 @dataclass(frozen=True)
 class Made:
     """A column that the entry makes of others. The part -1 is the heading that the row stands under."""
@@ -134,10 +137,12 @@ class Plan:
         if short := None if self.schema.by_month or self.layout.acumulado else short_year(parts):
             self.say("warning", "table.parts_missing", index, count=short[0], whole=short[1])
 
-    def strangers(self) -> Iterator[int]:
-        """The columns that it does not read."""
-        read = {*self.fields.values(), *(measure.index for measure in self.measures), *self.totals}
-        read |= {at for index, made in self.made.items() for at in (index, *made.parts) if made.kind != "secret"}
+    def strangers(self, lenders_too: bool = False) -> Iterator[int]:
+        """The columns that it does not read. A lender's words give a scale or a site, beside their own meaning."""
+        lent = {*_LENT, *(_LENT_BY_WORDS & self.layout.valores.keys())} if lenders_too else ()
+        fields = {at for name, at in self.fields.items() if name not in lent or name not in self.layout.columnas}
+        read = {*fields, *self.made, *(measure.index for measure in self.measures), *self.totals}
+        read |= {at for x, made in self.made.items() if x in fields and made.kind == "joined" for at in made.parts}
         return (at for at in range(len(self.headers)) if at not in read)
 
 
@@ -192,13 +197,15 @@ def _described_columns(plan: Plan) -> None:
         if index is not None and all(measure.index != index for measure in plan.measures):
             plan.measures.append(_described_measure(plan, index, _read_settings(plan, given)))
     plan.measures.sort(key=lambda measure: measure.index)
-    if (index := plan.fields.get("unidad", -1)) in (measure.index for measure in plan.measures):
+    index = plan.fields.get("unidad", -1)
+    if index in (measure.index for measure in plan.measures) and "unidad" not in plan.layout.valores:
         plan.fields["unidad"] = plan.make(Made("unit", (index,)), f"{plan.title(index)} (unidad)")
 
 
 def _described_measure(plan: Plan, index: int, values: dict[str, Any]) -> Measure:
     text = plan.headers[index].text
-    if len(years := years_in(text)) == 1 and not plan.gives("anio"):
+    dated = {"anio", DATE} & plan.fields.keys() or "anio" in plan.fixed
+    if len(years := years_in(text)) == 1 and not dated:
         values.setdefault("anio", years[0])
     if plan.layout.tabla:  # its units were read with more care than `unit_within` takes, and confirmed
         return Measure(index, values)
@@ -214,7 +221,7 @@ def _recognised_fields(plan: Plan) -> None:
     # A filter on a foreign "Municipio" picks the place; it is no canton to look up.
     filtered = {plan.find(header) for header in plan.layout.filtro}
     named: dict[str, list[tuple[int, int, str]]] = {}
-    for at in plan.strangers():
+    for at in plan.strangers(lenders_too=True):
         found = (column_named(text, plan.schema, plan.owner.farm) for text in plan.headers[at].spellings())
         match next(filter(None, found), None):
             case (column, rank, extra) if column.type != "amount" and column.name not in (*plan.layout.columnas, MULTIPLIER, FREQUENCY):
@@ -236,7 +243,7 @@ def _recognised_measures(plan: Plan) -> None:
     free = free_columns(plan.columns, list(plan.fields), [h.lower for h in plan.headers], plan.owner)
     facets = Facets(plan.schema, plan.owner, free, any(fold(h.lower) == "m1" for h in plan.headers))
     own, generic, summed, wide, quarters, unclear = [], [], [], [], [], []
-    for at in plan.strangers():
+    for at in plan.strangers(lenders_too=True):
         header = plan.headers[at]
         names_amount = facets.names_amount(bracketed(header.text)[0])
         if says_total(header.text) and not names_amount:

@@ -150,7 +150,7 @@ def units_in(text: str) -> Iterator[UnitSaid]:
         bracketed = re.search(rf"(?i)[(\[]\s*{word}\b", text)
         alone = bracketed or before.isdigit() or before == "en" or after[:1] in ((), ("por",))
         lone_letter = hit.end - hit.start == 1 and len(tokens[hit.start]) == 1
-        if before in ("por", "per", "x", "cada"):
+        if before in ("por", "per", "x", "cada") or (tokens[hit.start] == "gg" and "Gg" not in text):
             continue
         if lone_letter and (not alone or (len(before) == 1 and not before.isdigit())):
             continue

@@ -72,9 +72,9 @@ def _question(alike: Sequence[Sequence[Offer]], scope: Scope, with_others: bool)
     return asked(question, {choice.id: edits for choice, edits in ways}, "ask.confirm", prominent=True)
 
 
-def _name(offer: Offer) -> Text:
+def _name(offer: Offer, offers: Sequence[Offer]) -> Text:
     region = offer.region
-    several = region.number > 1 or not region.sheet.name
+    several = sum(other.region.sheet.name == region.sheet.name for other in offers) > 1 or not region.sheet.name
     return join([region.sheet.name or "", t("reading.table", number=region.number) if several else ""])
 
 
@@ -83,9 +83,9 @@ def _text(offers: Sequence[Offer], scope: Scope) -> Text:
     if not likely:
         headers = quotes(header.text for header in offers[0].region.headers if header.text)
         return t("ask.unrecognised", headers=headers)
-    said = [join([_name(x) if len(offers) > 1 else "", sentence(x.reading, scope)], ": ") for x in likely[:_MOST_LISTED] if x.reading]
+    said = [join([_name(x, offers) if len(offers) > 1 else "", sentence(x.reading, scope)], ": ") for x in likely[:_MOST_LISTED] if x.reading]
     said += [t("ask.more_tables", count=len(likely) - _MOST_LISTED)] if len(likely) > _MOST_LISTED else []
-    if left := [_name(offer) for offer in offers if not offer.likely]:
+    if left := [_name(offer, offers) for offer in offers if not offer.likely]:
         said.append(t("ask.not_counted", tables=join(left[:_MOST_LISTED], "; ")))
     noted = dict.fromkeys(str(x) for offer in likely if offer.reading for x in offer.reading.entry.get("revisado", {}).get(PHRASES, ()))
     said += [t("ask.also_says", words=quotes(noted))] if noted else []
@@ -98,7 +98,7 @@ def _other_readings(offer: Offer, scope: Scope, with_others: bool) -> Iterator[W
     for number, (turn, reading) in enumerate([*unlikely, *(offer.others if with_others else ())], 1):
         if (whole := sentence(reading, scope)) not in seen or "valores" in reading.entry.get("revisado", ()):
             seen.add(whole)
-            text = t("ask.other_turn", turn=turn, reading=headline(reading, scope)) if turn else t("ask.other_reading", reading=whole)
+            text = turn if turn and "valores" in reading.entry.get("revisado", ()) else t("ask.other_turn", turn=turn, reading=headline(reading, scope)) if turn else t("ask.other_reading", reading=whole)
             yield _way(f"other{number}", text, [_edit(offer, {x: y for x, y in reading.entry.items() if x != "confirmar"})])
     yield Choice("source", t("ask.other_source"), t("ask.which_source")), lambda name: _as_source(offer, name or "")
 
@@ -117,7 +117,7 @@ def _toggled(offers: Sequence[Offer], scope: Scope) -> Iterator[Way]:
     likely = [offer for offer in known if offer.likely]
     for number, offer in enumerate(known, 1):
         if offer.reading and not offer.likely:
-            text = t("ask.count_too", table=_name(offer), reading=headline(offer.reading, scope))
+            text = t("ask.count_too", table=_name(offer, offers), reading=headline(offer.reading, scope))
             yield _way(f"with{number}", text, [_counting(x, x.likely or x is offer) for x in offers])
         elif len(likely) > 1:
-            yield _way(f"without{number}", t("ask.count_but", table=_name(offer)), [_counting(x, x.likely and x is not offer) for x in offers])
+            yield _way(f"without{number}", t("ask.count_but", table=_name(offer, offers)), [_counting(x, x.likely and x is not offer) for x in offers])

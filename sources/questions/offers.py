@@ -46,7 +46,7 @@ class Offer:
             with suppress(DataError):
                 found.append((None, drafted(read_numbered(self.file, self.region, entry, self.owner)).study.reading))
         for before, doubt in turns:
-            for option in (x for x in doubt.options[1:3] if not x.asks and x.id not in ("skip", "ignore")):
+            for option in (x for x in doubt.options[1:3] if not x.asks and x.id not in ("skip", "ignore") and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))):
                 with suppress(DataError):
                     found.append((option.text, drafted(before.with_patch(answered(doubt, option))).study.reading))
         return found[: 2 * _MOST_OTHERS]

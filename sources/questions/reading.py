@@ -26,7 +26,7 @@ from ..layout.regions import HEADING, Region, region_under
 from ..layout.shapes import PERIOD, year_free
 from ..layout.surroundings import add_sheet_name, add_surroundings
 from ..layout.tidy import tidy_rows
-from ..parsing.values import Owner
+from ..parsing.values import Owner, words
 from ..recognition.context import add_context, is_paperwork, sentences
 from ..recognition.kinds import Kind, kind_of
 from ..recognition.labels import Label
@@ -94,9 +94,9 @@ class Reading:
         read = read_numbered(self.file, self.region, entry, self.owner) if self.numbered else read_named(self.file, self.region.sheet, entry, self.owner)
         return replace(read, stored=self.stored, siblings=self.siblings)
 
-    def has_seen(self, subject: str, words: str) -> bool:
+    def has_seen(self, subject: str, text: str) -> bool:
         key = fold if subject == PERIOD else year_free
-        return key(words) in (key(str(seen)) for seen in self.entry.get("revisado", {}).get(subject, ()))
+        return key(text) in (key(str(seen)) for seen in self.entry.get("revisado", {}).get(subject, ()))
 
     @cached_property
     def counted(self) -> list[Piece]:
@@ -162,7 +162,7 @@ class Reading:
         region, plan = self.region, self.plan
         yield from (Line(x.header.text, "header", plan.header_row, x.index) for x in self.amounts if x.header.text)
         for column in self.unread:
-            if len(column.distinct) == 1 and all(column.cells) and not column.figures and column.index >= 0:
+            if self.is_constant(column):
                 yield Line(f"{column.header.text}: {column.distinct[0]}".lstrip(": "), "column", plan.header_row, column.index)
         yield from (Line(part, "title", row) for row, text in region.titles for part in sentences(text))
         noted = {row for piece in self.table.pieces if piece.mark == Mark.NOTE for row in piece.rows.tolist()}
@@ -171,6 +171,12 @@ class Reading:
             yield from (Line(part, "note", row) for part in sentences(shown(text)))
         names = [region.sheet.name if region.sheet.kind == "grid" else None, PurePosixPath(self.file).stem]
         yield from (Line(name, "name") for name in names if name)
+
+    def is_constant(self, column: Words) -> bool:
+        """Whether it says one thing of every row, as a title would."""
+        same = len(column.distinct) == 1 and all(column.cells) and column.index >= 0 and not column.fields
+        flag = fold(column.distinct[0]) in words("yes") | words("no")
+        return same and not column.figures and not flag and len(self.region.columns[column.index].words) == 1
 
     def names_of(self, name: str) -> set[object]:
         return {piece.values[name] for piece in self.counted if name in piece.values}

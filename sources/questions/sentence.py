@@ -14,6 +14,7 @@ from ...core.settings import Settings
 from ...core.text import Text, join, plain, t
 from ..layout.regions import Region
 from ..parsing.values import FREQUENCY, MULTIPLIER
+from ..recognition.kinds import kind_of
 from ..tables.table import Table, rows_of
 from ..year.scaling import scale
 from ..year.selection import Item, Selection, select
@@ -21,7 +22,7 @@ from .doubts import quote, quotes
 from .reading import Reading
 
 _MOST_PARTS = 8
-_TONNES_FROM_KG = 100_000
+COUNTS = ("head", "person", "unit")
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,10 @@ def total_of(selection: Selection, year: int, items: Sequence[Item] | None = Non
     for alike in by_key(items, lambda item: _dimension(_unit(item, schema))).values():
         unit = _unit(alike[0], schema)
         amount = share * math.fsum(x.amount * size(_unit(x, schema), unit) / (months if "mes" in x.values else 1) for x in alike)
-        if unit == "kg" and amount >= _TONNES_FROM_KG:
+        if unit == "kg" and kind_of(schema.name).units[:1] == ("t",):
             amount, unit = amount * size("kg", "t"), "t"
-        totals.append(t("reading.amount", amount=amount, unit=unit_label(unit)) if unit else t("reading.no_unit", amount=amount))
+        label = t(f"reading.unit_{unit}") if unit in COUNTS else unit_label(unit)
+        totals.append(t("reading.amount", amount=amount, unit=label) if unit else t("reading.no_unit", amount=amount))
     return join(totals, " + ") or t("reading.nothing")
 
 

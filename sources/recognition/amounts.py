@@ -89,7 +89,7 @@ def _is_no_amount(column: Profile, roles: set[str], named: bool, counts: bool) -
 
 def is_money(column: Profile, figures: Sequence[Profile]) -> bool:
     """Its cells have a currency's sign, or it is another column times a price."""
-    if any(word[:1] in "₡¢$" for word in column.words[:3]):
+    if any(word[:1] in "₡¢$" for word in column.words[:3]) or fold(column.header.lower) in ("tarifa", "tarifa unitaria"):
         return True
     prices = [x for x in figures if x is not column and "money" in roles_of(x.header.text)][:3]
     others = [x for x in figures if x is not column and x not in prices][:6]
@@ -150,7 +150,7 @@ def choices_of(found: Sequence[Amount], owner: Owner) -> list[list[Amount]]:
     alike = [x for x in plain if singles and (x.rank, x.unit) == (singles[0][0].rank, singles[0][0].unit)]
     added = [alike] if len(alike) > 1 and not singles[0][0].total else []
     best = max((x.rank for x in several), default=-9.0)
-    wide_first = several and (not singles or singles[0][0] in sums or best + (len(several) > 1) * 2.5 >= singles[0][0].rank)
+    wide_first = several and (not singles or (singles[0][0] in sums and len(several) > 1) or best + (len(several) > 1) * 2.5 >= singles[0][0].rank)
     ordered = [several, *added, *singles] if wide_first else [*added, *singles, several]
     rivals = _without_rivals([x for x in wide if x not in several])
     return [choice for choice in (*_net(found), *ordered, rivals) if choice]

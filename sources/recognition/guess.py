@@ -55,7 +55,8 @@ def guesses(region: Region, file: str, owner: Owner, named: str | None = None) -
 def _of_source(setting: _Setting) -> Iterator[Guess]:
     choices = choices_of(candidates(setting.region, setting.kind, setting.owner), setting.owner)
     for amounts in choices[:_MOST_CHOICES]:
-        yield _guess(setting, amounts)
+        if amounts[0].unit or amounts[0].rank >= choices[0][0].rank - 1:
+            yield _guess(setting, amounts)
 
 
 def _guess(setting: _Setting, amounts: Sequence[Amount]) -> Guess:

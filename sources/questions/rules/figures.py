@@ -88,11 +88,15 @@ def _only_names_rows(reading: Reading, column: Words) -> bool:
 
 def _could_count(reading: Reading, amount: Amount, own_rank: float) -> bool:
     roles, added = roles_of(amount.column.header.text), np.nansum([x.values for x in reading.amounts], axis=0)
+    if _is_net(reading, amount):
+        return True
     if _is_subtracted(amount):
         return not any(_is_result(reading.amounts[0].values, x.values, amount.column.values) for x in reading.region.columns if x.figures) and "preferred" not in roles_of(reading.amounts[0].header.text)
     if same_figures(amount.column.values, added) or (amount.total and len(reading.amounts) > 1):
         return False
     if roles & {"lesser", "cumulative", "average", "size"} and amount.rank <= own_rank:
+        return False
+    if not amount.unit and amount.rank < own_rank - 1 and ("pack" in roles or reading.numbered and not _stands_among(reading, amount)):
         return False
     if amount.meaning and amount.says.get("anio", reading.owner.year) != reading.owner.year:
         return False

@@ -1,5 +1,6 @@
 """Words in the rows that may say that a row is no activity, or is another measure of the same one."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ....core.geography.places import district_names
@@ -101,6 +102,8 @@ def _is_another_measure(word: str, reading: Reading, column: Words) -> bool:
     kind, roles = reading.kind, reading.kind.other_roles(word)
     other_unit = "(" in word and any(units_in(word)) and not any(kind.fits(x.unit) and not x.per for x in units_in(word))
     known = _all_known(word, reading) or bool(roles & {"money", "share"}) or not column.roles & _HARMLESS and not column.fields
+    if re.search(r"\d ?%", word):  # a grade
+        return False
     return bool(kind.numbers.hits(word)) or other_unit or (known and bool(roles & _OTHER_MEASURES))
 
 

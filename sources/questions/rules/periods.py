@@ -186,7 +186,7 @@ def running_totals(reading: Reading) -> Iterator[Doubt]:
         return
     options = [Option("last", t("ask.only_last"), {"acumulado": True}), keep(t("ask.each_its_own"))]
     text = t("ask.running_said", words=quote(shown(said[0].text))) if said else t("ask.running")
-    yield Doubt(RUNNING, ["cifras"], text, options, None, reading.amounts[0].index, sure=bool(said))
+    yield Doubt(RUNNING, [x.text for x in said] or ["cifras"], text, options, None, reading.amounts[0].index, sure=bool(said))
 
 
 def no_longer_running(reading: Reading) -> Iterator[Doubt]:

@@ -42,6 +42,8 @@ def cantons_in_a_column(reading: Reading) -> Iterator[Doubt]:
         return
     for column in (x for x in reading.unread if not x.figures and "provincia" not in tokens_of(x.header.text)):
         others = [word for word in column.distinct if canton_in(word) not in (None, reading.owner.canton)]
+        province = match_key(cantons()[reading.owner.canton or ""].province)
+        others = [word for word in others if column.index >= 0 or match_key(word) != province]
         if not others or "distrito" in tokens_of(column.header.lower)[:1] or not holds_cantons(column, reading.owner):
             continue
         names = {word: _name(reading, canton_in(word) or reading.owner.canton or "") for word in column.distinct}

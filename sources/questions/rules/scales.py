@@ -104,7 +104,7 @@ def scales_in_cells(reading: Reading) -> Iterator[Doubt]:
     """A column says of each row that it is in thousands, for a day, or in another unit."""
     units = reading.names_of("unidad") or {reading.plan.schema.amount.unit}
     for column in (x for x in reading.labels if not x.figures and len(x.distinct) <= _MOST_WORDS):
-        if len(column.distinct) == 1 and not column.fields and all(column.cells) and column.index >= 0:
+        if reading.is_constant(column):
             continue  # one of the lines
         is_name = bool(column.roles & {"name", "origin", "site"}) and "unidad" not in tokens_of(column.header.text)
         sizes = {x: size for x in column.distinct if not is_name and MULTIPLIER not in column.fields and (size := scale_in(x)) and unit_named(x) is None}

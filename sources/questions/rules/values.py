@@ -203,7 +203,8 @@ def words_for_figures(reading: Reading) -> Iterator[Doubt]:
     if words:
         first = gaps[Form.TEXT][0]
         options = [Option("none", t("ask.no_figure"), {"sin_cifra": words}), skip()]
-        in_cells = {"columnas": {"unidad": reading.region.name_of(first.measure.index)}, "revisado": {"unidad": [reading.plan.title(first.measure.index)]}}
+        name = reading.region.name_of(first.measure.index)
+        in_cells = {"columnas": {"unidad": name, reading.plan.schema.amount.name: name}, "revisado": {"unidad": [reading.plan.title(first.measure.index)]}}
         if len(reading.amounts) == 1 and any(word[0].isdigit() and word[-1].isalpha() for word in words) and "unidad" in reading.plan.columns and not reading.plan.made:
             options.insert(0, Option("units", t("ask.units_in_cells"), in_cells))
         sure = all(is_gap(word) or not any(map(str.isdigit, word)) for word in words)
