@@ -10,7 +10,8 @@ from ...core.findings import Finding, Severity, finding
 from ...core.geography.places import COUNTRY, Place, cantons, district_names, districts
 from ...core.text import join, t
 from ..parsing.numbers import Form
-from ..parsing.values import one_slip
+from ..parsing.phrases import roles_of
+from ..parsing.values import one_slip, says_total
 from ..tables.body import Mark
 from ..tables.table import Disagreement, Table, rows_of
 from ..tables.totals import looks_like_a_sum
@@ -102,7 +103,9 @@ def _all_left_out(items: Sequence[Item], place: Place, year: int) -> Iterator[Fi
 
 def _doubtful_rows(table: Table, used: Sequence[Item]) -> Iterator[Finding]:
     labelled = [i for i in used if i.piece.mark > Mark.UNNAMED and i.piece.values.get("canton") != COUNTRY]
-    yield from _tell(table, labelled, "rows.total_counted")
+    totals = [word for words in table.words.values() for word in words if says_total(word)] if labelled else []
+    of_companies = bool(totals) and all("organisation" in roles_of(word) for word in totals)
+    yield from _tell(table, [] if of_companies else labelled, "rows.total_counted")
     for piece in [
         item.piece for item in used if not table.plan.schema.repeats and looks_like_a_sum(item.piece)
     ][:1]:

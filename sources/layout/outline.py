@@ -12,6 +12,7 @@ from ..parsing.phrases import roles_of
 from .columns import Profile, is_heading, sums_up
 
 _LEAST_COVERED = 0.45  # of the rows, by runs that add up: in a long table, a few do by chance
+_LARGEST_CODE = 12
 _MOST_TRIED = 4  # columns of figures, and of labels
 Runs = dict[int, list[int]]  # a subtotal's position, and those of its parts
 
@@ -47,7 +48,11 @@ def outline_of(rows: Sequence[Record], columns: Sequence[Profile], sheet: Sheet)
 
 
 def _is_no_amount(column: Profile) -> bool:
-    return all(map(is_year, column.words)) or bool(roles_of(column.header.lower) & {"time", "share"}) and len(column.header.text) < 8
+    """Codes and line numbers add up by chance: 1 and 2 make 3."""
+    roles, short = roles_of(column.header.lower), len(column.header.text) < 8
+    if (roles & {"time", "share"} and short) or ("identifier" in roles and len(roles) == 1):
+        return True
+    return all(map(is_year, column.words)) or not np.nanmax(column.values, initial=0) > _LARGEST_CODE
 
 
 def _alike(data: Sequence[int], labels: Sequence[str]) -> list[list[int]]:
@@ -104,6 +109,8 @@ def _runs(order: Sequence[int], values: Values) -> Runs:
     own = values[order]
     running = np.cumsum(own)
     slack = np.where(own >= 10_000, 1.01, own * 2e-6)  # rounded parts may miss by one
+    if (own % 1).any():  # and a sum may be rounded where its parts are not
+        slack = np.where((own % 1 == 0) & (own >= 1000), np.maximum(slack, 0.51), np.maximum(slack, 0.0101 * (own >= 100)))
     ends = np.minimum(np.searchsorted(running, running + own - slack), len(own) - 1)
     fits = (np.abs(running[ends] - running - own) <= slack + 1e-9) & (ends > np.arange(len(own)) + 1) & (own > 0)
     runs: Runs = {}

@@ -26,7 +26,6 @@ from .columns import Header
 from .headers import Facets, bracketed, column_named, free_columns, unit_of, unit_within
 from .regions import HEADING
 
-
 _LENT, _LENT_BY_WORDS = {MULTIPLIER, FREQUENCY}, {"unidad", "canton_sitio"}
 
 

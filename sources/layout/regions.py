@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...core.findings import column_letters
 from ...core.names import match_key
 from ..formats.sheet import Record, Sheet, shown
-from ..parsing.cells import is_gap, is_quantity, is_year
+from ..parsing.cells import is_gap, is_quantity, is_year, split_unit
 from ..parsing.periods import read_period
 from ..parsing.phrases import roles_of, tokens_of
 from .columns import Header, Profile, profiles
@@ -18,6 +18,7 @@ WHOLE_ROWS = 5000  # of a longer sheet, only the first rows are studied; all of 
 HEADING = "(subtítulo)"  # an entry's name for the heading that a row stands under
 _MOST_HEADER_ROWS = 3
 _MOST_TABLES = 60
+_LARGEST_PACK = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,8 @@ def holds_figures(cells: Sequence[str]) -> bool:
     figures = [cell for cell in filled if is_quantity(cell)]
     if not figures or all(map(is_year, figures)):
         return False
+    if _are_sizes(figures):
+        return False
     if len(figures) > 5 and all(cell.isdigit() for cell in figures):
         periods = [read_period(cell) for cell in figures]
         if all(a and b and a.month and b.month == a.month % 12 + 1 for a, b in pairwise(periods)):
@@ -99,6 +102,13 @@ def holds_figures(cells: Sequence[str]) -> bool:
         "paperwork" in roles and len(tokens_of(filled[0])) <= 2 and len(figures) == 1
     )
     return not labelled or "total" in roles
+
+
+def _are_sizes(cells: Sequence[str]) -> bool:
+    """Headers such as "20 lb", "25 lb" and "100 lb"."""
+    parts = [split_unit(cell) for cell in cells]
+    sizes = [int(part[0]) for part in parts if part and part[0].isdigit() and part[1] == (parts[0] or part)[1]]
+    return 1 < len(sizes) == len(cells) and sizes == sorted(set(sizes)) and sizes[-1] <= _LARGEST_PACK
 
 
 def _line(record: Record) -> tuple[int, str]:
@@ -224,6 +234,8 @@ def _is_upper(upper: Record, lower: Record, figures: Sequence[int]) -> bool:
     filled = _filled(upper[1])
     if upper[0] + 1 != lower[0] or any(":" in upper[1][at] for at in filled):
         return False
+    if any(tokens_of(upper[1][at])[:2] in (("suma", "de"), ("sum", "of")) for at in filled):  # a pivot table's title
+        return False
     short = all(len(tokens_of(upper[1][at])) <= 8 for at in filled)
     return short and (len(filled) > 1 or (filled[0] >= figures[0] and filled[0] > 0))
 
@@ -242,10 +254,9 @@ def _headers(levels: Sequence[Record], data: Sequence[str], sheet: Sheet) -> lis
             if any(level[at] for level in grid[depth + 1 :]) and (spans.get(at, at) != at if exact else spanned):
                 grid[depth][at] = grid[depth][at - 1]
     headers = []
-    for at, titles in enumerate(zip(*grid, strict=True)):
+    for titles in zip(*grid, strict=True):
         *upper, lower = [*dict.fromkeys(filter(None, titles))] or [""]
-        pivot = any(tokens_of(title)[:2] == ("suma", "de") for title in upper) and not is_quantity("".join(data[at : at + 1]))
-        headers.append(Header(lower, "" if pivot else " ".join(upper)))
+        headers.append(Header(lower, " ".join(upper)))
     return headers
 
 

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...core.data import config_toml
@@ -61,6 +61,7 @@ def month_comes_first(cells: Iterable[str]) -> bool | None:
     return False if firsts == {1} and len(seconds) > 6 else None
 
 
+@lru_cache(maxsize=65536)
 def read_period(text: str, month_first: bool = False) -> Period | None:
     """A year, a month, both, or a day. A bare number up to 12 is a month."""
     text = shown(text).strip().lstrip("'")
@@ -102,6 +103,7 @@ def _span(first: Period | None, last: Period | None) -> Period | None:
     return Period(start.year) if start.year == end.year else None
 
 
+@lru_cache(maxsize=65536)
 def read_year_part(text: str) -> YearPart | None:
     """`II Trimestre 2021`, `2021-Q2`, `1er semestre`."""
     known, years = config_toml("reading/cells"), years_in(text)

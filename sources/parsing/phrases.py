@@ -28,6 +28,7 @@ class Hit:
 def tokens_of(text: str) -> tuple[str, ...]:
     """`Peso_Neto (t/día)` is peso, neto, t, por, dia."""
     text = _NUMBERED.sub(" numero ", shown(text)[:_LONGEST_TEXT]).translate(_SIGNS)
+    text = re.sub(r"10(⁶|\^6)", " millones ", re.sub(r"10(³|\^3)", " miles ", text))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\d)(?=[A-Za-z]{2})|(?<=\b[xX])(?=\d)", " ", text)
     return tuple(fold(re.sub(r"(?<=[^\W\d]|[³3)]) ?/ ?(?=[^\W\d]{2}|[tdlL]\b)", " por ", text)).split())
 
@@ -154,7 +155,7 @@ def units_in(text: str) -> Iterator[UnitSaid]:
             continue
         if lone_letter and (not alone or (len(before) == 1 and not before.isdigit())):
             continue
-        size = re.search(rf"(?i)(?<![\d.,-])(\d{{1,3}}(?:[.,]\d{{1,3}})?) ?{word}", text)
+        size = re.search(rf"(?i)(?<![\d.,])(\d{{1,3}}(?:[.,]\d{{1,3}})?) ?{word}", text)
         per = after[1] if len(after) == 2 and after[0] in ("por", "per", "x") else None
         yield UnitSaid(hit.meanings[0], float(size[1].replace(",", ".")) if size else None, per)
 

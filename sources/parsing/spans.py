@@ -11,7 +11,7 @@ from ..formats.sheet import shown
 from .periods import Period, month_named, read_period, read_year_part, years_in
 
 _DAY = re.compile(r"(?<![\d/.-])(\d\d?[/.-]\d\d?[/.-](?:\d{4}|\d\d)|\d{4}-\d\d-\d\d)(?![\d/])")
-_TWO_YEARS = re.compile(r"(?<![\d/-])(19|20)(\d\d) ?[/-] ?(\d\d)(?![\d/-])")  # a harvest: 2020/21
+_TWO_YEARS = re.compile(r"(?<![\d/-])(19|20|^|(?i:(?<=cosecha )|(?<=zafra )))(\d\d) ?[/-] ?(\d\d)(?![\d/-])")  # a harvest: 2020/21
 _NUMBER_OF_A_PAPER = re.compile(r"\b[A-Z]{1,8}(-[A-Z]+)*-\d{1,5}-\d{4}\b|(?i:\b(ley|decreto|n[°º.]) ?\d+([ -](de )?\d{4})?)")
 _DATELINE = re.compile(r"(?i)([^\d:]{0,50}, *|fecha:? *)?(\d\d? de )?[a-z]+( del?|,)? \d{4}\.?|(fecha:? *)?[\d/.: -]{8,20}")
 _UNTIL, _SINCE = {"a", "al", "hasta", "corte", "to", "until"}, {"desde", "partir", "since", "from"}
@@ -34,7 +34,7 @@ class Span:
 
 def is_dateline(text: str) -> bool:
     """The day on which a letter was written: "Liberia, 14 de julio de 2020"."""
-    found = _DATELINE.fullmatch(text.strip())
+    found = _DATELINE.fullmatch(_NUMBER_OF_A_PAPER.sub("", text).strip())
     return bool(found and (found[2] or _DAY.search(text) or (found[1] and len(found[1].split()) < 4 and _names_month(text))))
 
 
@@ -52,7 +52,7 @@ def span_in(text: str) -> Span | None:
     (before, first), (_, last) = marks[0], marks[-1]
     if len(marks) == 1 and not _UNTIL.isdisjoint(before):
         first = Period(last.year, 1)
-    elif len(marks) == 1 and not _SINCE.isdisjoint(before):
+    elif len(marks) == 1 and (not _SINCE.isdisjoint(before) or "adelante" in words):
         last = Period(years[-1] if years else None, 12)
     if first.year == last.year and (first.month or 0) > (last.month or 0) and last.year:
         first = first._replace(year=last.year - 1)
@@ -68,7 +68,8 @@ def _words(text: str) -> list[str]:
         return f" {names[period.month - 1][0]} {period.year} " if period and period.month else " "
 
     def both(found: re.Match[str]) -> str:
-        return f"{found[1]}{found[2]} {found[1]}{found[3]}" if int(found[3]) == int(found[2]) + 1 else found[0]
+        century, follows = found[1] or "20", int(found[3]) == int(found[2]) + 1 and int(found[3]) > 12
+        return f"{century}{found[2]} {century}{found[3]}" if follows else found[0]
 
     text = _NUMBER_OF_A_PAPER.sub(" ", shown(text)[:1000])
     return re.findall(r"[a-z]+|\d+", fold(_TWO_YEARS.sub(both, _DAY.sub(month_and_year, text))))

@@ -96,7 +96,8 @@ def _other_readings(offer: Offer, scope: Scope, with_others: bool) -> Iterator[W
     seen = {sentence(offer.reading, scope)} if offer.reading and offer.likely else set()
     unlikely = [(None, offer.reading)] if offer.reading and not offer.likely else []
     for number, (turn, reading) in enumerate([*unlikely, *(offer.others if with_others else ())], 1):
-        if (whole := sentence(reading, scope)) not in seen or "valores" in reading.entry.get("revisado", ()):
+        whole = turn if turn and "valores" in reading.entry.get("revisado", ()) else sentence(reading, scope)
+        if whole not in seen:
             seen.add(whole)
             text = turn if turn and "valores" in reading.entry.get("revisado", ()) else t("ask.other_turn", turn=turn, reading=headline(reading, scope)) if turn else t("ask.other_reading", reading=whole)
             yield _way(f"other{number}", text, [_edit(offer, {x: y for x, y in reading.entry.items() if x != "confirmar"})])

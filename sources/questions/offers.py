@@ -18,7 +18,8 @@ from ..recognition.guess import LEAST_SCORE, guesses
 from .reading import Reading, read_numbered
 from .study import Draft, answered, drafted
 
-_MOST_OTHERS = 6
+_MOST_OTHERS = 3  # guesses
+_MOST_TURNS = 5
 _KEPT_FROM_AN_ENTRY = ("cubre", "escalar", "muestra", "modelado", "decimal", "se_suma")
 
 
@@ -45,11 +46,11 @@ class Offer:
         for entry in self.entries[: _MOST_OTHERS if self.region.whole else 0]:
             with suppress(DataError):
                 found.append((None, drafted(read_numbered(self.file, self.region, entry, self.owner)).study.reading))
-        for before, doubt in turns:
+        for before, doubt in turns[:_MOST_TURNS]:
             for option in (x for x in doubt.options[1:3] if not x.asks and x.id not in ("skip", "ignore") and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))):
                 with suppress(DataError):
                     found.append((option.text, drafted(before.with_patch(answered(doubt, option))).study.reading))
-        return found[: 2 * _MOST_OTHERS]
+        return found
 
 
 def offer_for(file: str, region: Region, owner: Owner, source_name: str | None = None, base: Entry | None = None) -> Offer:
@@ -107,4 +108,4 @@ def _factor(value: object) -> float:
 def _repeats(offer: Offer, others: Sequence[Offer]) -> bool:
     unit = next((x for x in offer.reading.names_of("unidad") if isinstance(x, str)), None) if offer.reading else None
     own, totals = _total(offer, unit), [_total(other, unit) for other in others]
-    return own > 0 and any(math.isclose(own, total, rel_tol=2e-4) for total in (*totals, math.fsum(totals)))
+    return own > 0 and any(math.isclose(own, total, rel_tol=1e-5, abs_tol=min(1.0, own * 1e-3)) for total in (*totals, math.fsum(totals)))

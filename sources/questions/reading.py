@@ -55,7 +55,7 @@ class Words(Label):
     fields: tuple[str, ...] = ()  # the source's columns that it gives
     distinct: Sequence[str] = ()
 
-    @property
+    @cached_property
     def words(self) -> list[str]:
         return list(self.distinct)
 

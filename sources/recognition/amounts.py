@@ -191,7 +191,8 @@ def _without_rivals(amounts: Sequence[Amount]) -> list[Amount]:
     kept = []
     for same in grouped(amounts, lambda x: x.meaning):
         best = max(same, key=lambda x: x.rank)
-        kept += [x for x in same if x.unit == best.unit and (x.rank >= best.rank or x.says.keys() - {"anio", "mes"})]
+        chosen = [x for x in same if "preferred" in roles_of(x.column.header.lower)] if best.column.header.upper else []
+        kept += [x for x in chosen or same if x.unit == best.unit and (x.rank >= best.rank or x.says.keys() - {"anio", "mes"})]
     return sorted(kept, key=lambda amount: amount.column.index)
 
 

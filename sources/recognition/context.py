@@ -8,6 +8,7 @@ from ...core.geography.places import canton_names
 from ..layout.plan import Plan
 from ..layout.regions import Region
 from ..layout.surroundings import add_place_of_sheet
+from ..parsing.cells import is_quantity
 from ..parsing.periods import month_in, read_period, years_in
 from ..parsing.phrases import roles_of, tokens_of
 from ..parsing.spans import is_dateline, span_in
@@ -18,7 +19,7 @@ _SHORT_LINE = 8  # words
 
 
 def sentences(text: str) -> list[str]:
-    return [part for part in re.split(r"(?<=[a-záéíóú)\d]{3}\.)\s+(?=[A-ZÁÉÍÓÚ*])", text) if part.strip()]
+    return [part for part in re.split(r"(?<=[a-záéíóú)\d]{3}\.)\s+(?=[A-ZÁÉÍÓÚ*])|[;,] (?=\S{1,3} ?= )", text) if part.strip()]
 
 
 def is_paperwork(text: str) -> bool:
@@ -26,6 +27,11 @@ def is_paperwork(text: str) -> bool:
     tokens = tokens_of(text)
     starts = roles_of(" ".join(tokens[:3])) & {"paperwork", "other_date"} and "corte" not in tokens[:3]
     return is_dateline(text) or bool(re.fullmatch(r"[A-Z]+(-[A-Z\d]+)+", text)) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or "paperwork" in roles_of(tokens[0])))
+
+
+def is_plan(text: str) -> bool:
+    """Whether it speaks of what was hoped for, and not of what happened."""
+    return "plan" in roles_of(text) and "preferred" not in roles_of(text)
 
 
 def headings(region: Region, file: str) -> list[str]:
@@ -48,7 +54,8 @@ def stated_year(region: Region, file: str, settings_year: int) -> int | None:
     """That of the nearest line that has one. The notes of a table may speak of any year, so they come last."""
     constant = (x.words[0] for x in region.columns if len(x.words) == 1 and not x.figures and read_period(x.words[0]))
     *titles, name = headings(region, file)
-    lines = [x for x in (*titles, *region.context) if not is_paperwork(x)]
+    headed = " ".join(header.text for header in region.headers if not is_quantity(header.lower))
+    lines = [x for x in (*([headed] if len(years_in(headed)) == 1 else []), *titles, *region.context) if not is_paperwork(x)]
     folders = PurePosixPath(file).parts[1:-1]
     spans = [span for line in (*lines, name, *folders, *constant) if (span := span_in(line)) and span.years]
     if spans and len(spans[0].years) > 1:

@@ -10,16 +10,18 @@ from ...core.data import config_toml
 from ..layout.drafts import Entry, written
 from ..layout.headers import column_named
 from ..layout.regions import Region
-from ..parsing.phrases import roles_of
+from ..parsing.phrases import roles_of, tokens_of
 from ..parsing.values import MULTIPLIER, Owner, readable_columns
 from .amounts import Amount, candidates, choices_of, stores_year
-from .context import headings, stated_site, stated_unit, stated_year, surroundings
+from .context import headings, is_plan, stated_site, stated_unit, stated_year, surroundings
 from .kinds import Kind, kind_of, known_kinds
 from .labels import Label, label_for, labels_of, period_columns, place_columns, unit_column
-from .meanings import all_names_in, meant, name_in, only_name_in, word_for
+from .meanings import all_names_in, meant, name_in, only_name_in, unit_in, word_for
 
 LEAST_SCORE = 3.0
 _MOST_CHOICES = 3  # of columns of amounts, for the likeliest source
+_WORDS_TRIED = 12  # of each column, to see which sources are worth a draft
+_SHORT_TITLE = 90  # characters
 _COPIED = ("referencia", "calidad", "incertidumbre_pct", "confidencial")
 
 
@@ -41,7 +43,9 @@ class _Setting:
 
 def guesses(region: Region, file: str, owner: Owner, named: str | None = None) -> list[Guess]:
     """`named` is the source that the file's name or a person gives, which wins if the table can be of it."""
-    kinds = dict.fromkeys([*([kind_of(named)] if named else []), *known_kinds()])
+    words = [*surroundings(region, file), *(x.text for x in region.headers), *(x for column in region.columns if not column.figures for x in column.words[:_WORDS_TRIED])]
+    spoken_of = [kind for kind in known_kinds() if any(_speaks_of(text, kind) for text in words)]
+    kinds = dict.fromkeys([*([kind_of(named)] if named else []), *spoken_of])
     by_source = [found for kind in kinds if (found := list(_of_source(_Setting(region, file, kind, owner))))]
     by_source.sort(key=lambda found: (found[0].entry["fuente"] != named, -found[0].score))
     if not by_source:
@@ -50,6 +54,10 @@ def guesses(region: Region, file: str, owner: Owner, named: str | None = None) -
     if best[0].entry["fuente"] == named:
         return [Guess(x.entry, max(x.score, LEAST_SCORE)) for x in best]
     return [*best, *(found[0] for found in others[:2] if found[0].score >= max(LEAST_SCORE, best[0].score * 0.6) or best[0].score < LEAST_SCORE)]
+
+
+def _speaks_of(text: str, kind: Kind) -> bool:
+    return kind.says("cues", text) or bool(kind.names and name_in(text[:80], kind, kind.names[0], weak=False))
 
 
 def _of_source(setting: _Setting) -> Iterator[Guess]:
@@ -79,7 +87,22 @@ def _guess(setting: _Setting, amounts: Sequence[Amount]) -> Guess:
         fixed["anio"] = owner.year
     _add_amounts(entry, [region.name_of(amount.column.index) for amount in amounts], wide, kind)
     score = _score(setting, amounts, labels) + 3 * min(named, 1.2) + 2 * has_unit
-    return Guess({key: value for key, value in entry.items() if value}, score)
+    return Guess({key: value for key, value in entry.items() if value}, min(score, LEAST_SCORE / 2) if _of_something_else(setting, amounts) else score)
+
+
+def _of_something_else(setting: _Setting, amounts: Sequence[Amount]) -> bool:
+    """The table's own title speaks of customers, money, production or targets."""
+    region, kind = setting.region, setting.kind
+    own = [text for _, text in region.titles[:1] if len(text) < _SHORT_TITLE and region.sheet.kind != "prose"]
+    if any(map(is_plan, (*own, region.sheet.name or ""))):
+        return True
+    named = any(kind.says("amounts", x.column.header.text) or x.says.keys() & set(kind.names) for x in amounts)
+    roles = kind.other_roles(own[0]) if own and not unit_in(own[0], kind) and not named else set()
+    if "organisation" in roles or (own and (kind.says("households", own[0]) or kind.says("amounts", own[0]) and "money" not in roles)):
+        return False
+    has_unit = any(x.unit for x in amounts)
+    by_count = "count" in roles and not has_unit and "por" not in tokens_of(own[0]) and not stated_unit(region, setting.file, kind) in [unit_in(x, kind) or "" for _, x in region.titles[1:3]]
+    return ("money" in roles and not has_unit) or by_count or ("other_measure" in roles and not kind.says("cues", own[0]))
 
 
 def _names(
@@ -168,7 +191,7 @@ def _add_units(
         columns["unidad"] = Label((region.name_of(first.index),), first.header, first.cells)
         return amounts[0].unit is not None
     units = [amount.unit for amount in amounts]
-    if not any(units) and (found := unit_column(labels, first, kind)):
+    if not any(units) and (found := unit_column(labels, first, kind, bool(stated_unit(region, setting.file, kind)))):
         columns |= {"unidad": found[0]} | ({MULTIPLIER: found[0]} if found[1] else {})
         return True
     formats = (word for at, word in region.sheet.format_words if at == first.index)
@@ -188,12 +211,13 @@ def _add_numbers(
     def names_in(text: str) -> list[str]:
         return [] if kind.says("outflow", text) else kind.numbers.meanings(text)
 
-    for label in labels:
+    for label in labels if kind.schema.name in config_toml("reading/sources") else ():
         if label.figures:
             columns |= {name: label for name in names_in(label.header.text) if name not in columns}
             continue
-        for at, cells in enumerate(cells for _, cells in setting.region.rows):
-            for name in (name for cell in set(cells) & set(label.words) if kind.schema.name != "fertilizantes" for name in names_in(cell)):
+        naming = {word for word in label.words if names_in(word) and not name_in(word, kind, kind.names[0])}
+        for at, cells in enumerate(cells for _, cells in setting.region.rows if naming):
+            for name in (name for cell in naming.intersection(cells) for name in names_in(cell)):
                 for amount, values in zip(amounts, wide, strict=True):
                     if not np.isnan(value := amount.column.values[at]):
                         values.setdefault(name, written(kind.schema.columns[name], float(value)))

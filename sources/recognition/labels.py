@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 from ...core.geography.places import district_names
@@ -32,7 +33,7 @@ class Label:
     cells: Sequence[str]
     figures: bool = False
 
-    @property
+    @cached_property
     def words(self) -> list[str]:
         return [cell for cell in dict.fromkeys(self.cells) if cell][:_MOST_WORDS]
 
@@ -71,19 +72,23 @@ def label_for(name: str, labels: Sequence[Label], kind: Kind, owner: Owner) -> t
         found = 1.0 if name_in(text, kind, name, weak=False) else _WEAK if name_in(text, kind, name) else 0.0
         return found or 0.5 * kind.says("ignore", text)
 
+    def covered(label: Label) -> float:
+        under = sum(map(bool, label.cells)) / len(label.cells) if label.names == (HEADING,) else 1.0
+        return label.share(strength) * under
+
     def score(label: Label) -> float:
         named = column_named(label.header.lower, kind.schema, owner.farm)
         called_so = bool(named and named[0].name == name)
         aside = bool(label.roles & {"remark", "name"}) and not called_so
         filled = 0.05 * sum(map(bool, label.cells)) / len(label.cells)
-        share = label.share(strength)
+        share = covered(label)
         return share + (0.45 * called_so if share or name == kind.names[0] else 0) - 0.05 * aside + filled * bool(share)
 
     words = sorted((x for x in labels if not x.figures and not _is_place(x)), key=score, reverse=True)[:3]
     if not words:
         return None
     pairs = [joined(*pair) for pair in combinations([x for x in words if x.share(lambda text: name_in(text, kind, name))], 2)]
-    finer = [x for x in pairs if x.share(strength) > words[0].share(strength) + 0.1 or _refines(x, words[0], kind, name)]
+    finer = [x for x in pairs if x.share(strength) > covered(words[0]) + 0.1 or _refines(x, words[0], kind, name)]
     best = max(finer, key=lambda label: label.share(strength)) if finer else words[0]
     optional = not kind.schema.columns[name].required and not kind.schema.one_of
     enough = max(score(best), score(words[0])) > (0.1 if optional else _LEAST_SHARE)
@@ -107,7 +112,7 @@ def period_columns(labels: Sequence[Label], kind: Kind) -> dict[str, Label]:
     timely = [x for x in labels if "other_date" not in x.roles and not ("identifier" in x.roles and "time" not in x.roles)]
     years = [x for x in timely if mostly(x, _is_a_year)]
     months = [x for x in timely if x not in years and mostly(x, _is_a_month) and not (x.figures and {"trimestre", "semestre", "semana"} & set(tokens_of(x.header.text)))]
-    dates = [x for x in timely if x not in (*years, *months) and mostly(x, lambda text: (found := read_period(text)) and found.year)]
+    dates = [x for x in timely if x not in (*years, *months) and mostly(x, lambda text: (found := read_period(text) or read_period(text, True)) and found.year)]
     months += [x for x in timely if x.names == (HEADING,) and x not in years and x.share(_heads_a_month) > 0.9]
     parts = [x for x in timely if mostly(x, read_year_part)]
     found = {"anio": next(iter(years), None), "mes": next(iter(months or parts), None), DATE: _date_of(dates)}
@@ -165,7 +170,7 @@ def holds_cantons(label: Label, owner: Owner) -> bool:
     return bool(others) and bool(codes - {owner.canton}) and (municipal or (owner.canton in codes and label.share(canton_in) > 0.5) or label.share(canton_in) > 0.8)
 
 
-def unit_column(labels: Sequence[Label], amount: Profile, kind: Kind) -> tuple[Label, bool] | None:
+def unit_column(labels: Sequence[Label], amount: Profile, kind: Kind, stated: bool) -> tuple[Label, bool] | None:
     """The column that gives each row's unit, and whether it also gives the size of what the row counts."""
     words = [x for x in labels if not x.figures]
     own = set(tokens_of(amount.header.text))
@@ -174,5 +179,5 @@ def unit_column(labels: Sequence[Label], amount: Profile, kind: Kind) -> tuple[L
     counted = [x for x in words if x not in packs and x.share(lambda text: len(text) < 12 and "pack" in roles_of(text))]
     if packs and (counted or not units):
         return (joined(packs[0], counted[0]) if counted and counted[0].share(unit_named) else packs[0]), True
-    units = units or [x for x in words if x.share(lambda text: unit_in(text, kind)) > 0.2]
+    units = units or [x for x in words if not stated and x.share(lambda text: unit_in(text, kind)) > 0.2]
     return (max(units, key=lambda x: len(own & set(tokens_of(x.header.text)))), False) if units else None

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...core.geography.places import cantons, district_names
 from ...core.names import vocabulary
+from ...core.quantities.units import dimension
 from ...core.references import references
 from ...core.schema import Column
 from ..formats.sheet import shown
@@ -80,7 +81,7 @@ def scale_in(text: str) -> int | None:
 
 def pack_in(text: str, kind: Kind) -> tuple[float, str] | None:
     """What one of a row's count holds: 45 kg for "Urea 45 kg, saco", and 1 kg for "Urea 45 kg, KG"."""
-    said = [one for one in units_in(text) if kind.fits(one.unit)]
+    said = [one for one in units_in(text) if kind.fits(one.unit) and dimension(one.unit) in ("mass", "volume")]
     last = text.split()[-2:]
     if said and unit_named(last[-1]) and not (len(last) > 1 and last[0][-1].isdigit()):
         return 1, said[-1].unit
@@ -88,7 +89,11 @@ def pack_in(text: str, kind: Kind) -> tuple[float, str] | None:
 
 
 def canton_in(text: str) -> str | None:
-    return next(filter(None, map(canton_called, reversed(re.split(r" / |: ", shown(text))))), None)
+    """That of a label, of the innermost heading, or of an address, which may end with its province."""
+    parts = re.split(r" / |: |, ", shown(text))[::-1]
+    codes = [*filter(None, map(canton_called, parts))]
+    is_province = len(codes) > 1 and ", " in text and cantons()[codes[1]].province == cantons()[codes[0]].name != cantons()[codes[1]].name
+    return codes[is_province] if codes else None
 
 
 def site_in(text: str) -> str | None:
@@ -140,7 +145,7 @@ def _size_meant(column: Column, text: str, kind: Kind) -> Any:
 def _period_meant(column: Column, text: str) -> Any:
     """A label with more than its period: "Enero (corregido)", "Año 2020 / Marzo"."""
     span = span_in(text)
-    if span is None or len(span.years) > 1:
+    if span is None or len(span.years) > 1 or "average" in roles_of(text):
         return None
     year, month = next(iter(span.years), None), span.first.month if span.months == 1 else None
     if column.type == "year" or not month:

@@ -8,7 +8,7 @@ from ....core.text import t
 from ...layout.drafts import Patch
 from ...parsing.cells import is_year
 from ...parsing.periods import read_period
-from ...parsing.phrases import roles_of, tokens_of
+from ...parsing.phrases import roles_of, tokens_of, units_in
 from ...parsing.values import MULTIPLIER
 from ...recognition.amounts import Amount, candidates, is_money, same_figures
 from ..doubts import Doubt, Option, for_measures, for_words, keep, quote, quotes
@@ -29,7 +29,8 @@ def multipliers(reading: Reading) -> Iterator[Doubt]:
         values, roles = reading.region.columns[column.index].values, reading.kind.other_roles(column.header.text)
         known = values[~np.isnan(values)]
         whole = "multiplier" in roles and len(known) and (known % 1 == 0).all() and known.max() > 1
-        if whole and not _is_applied(reading, values):
+        of_packs = "size" in roles and not any(any(units_in(x.header.text)) for x in reading.amounts) and not reading.plan.schema.by_month
+        if (whole or of_packs) and not _is_applied(reading, values):
             patch = {"columnas": {MULTIPLIER: column.names[0]}} | ({} if all(column.cells) else for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1), 1))
         elif "share" in roles and "origin" in roles and len(known):
             patch = for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1 if known.max() <= 1 else 100), 1)
@@ -72,7 +73,7 @@ def other_amounts(reading: Reading) -> Iterator[Doubt]:
     first = better or _is_subtracted(found[0]) or (not reading.numbered and _stands_among(reading, found[0]))
     text = t("ask.other_figures", columns=quotes(names), read=quotes(reading.region.name_of(x.index) for x in reading.amounts))
     options = [options[0], as_it_is, *options[1:]] if first else [as_it_is, *options]
-    yield Doubt(COLUMNS, names, text, options, None, found[0].column.index, sure=not first and not _stands_among(reading, found[0]))
+    yield Doubt(COLUMNS, names, text, options, None, found[0].column.index, sure=not first and not _stands_among(reading, found[0]) and not any(_is_apart(reading, x) for x in found))
 
 
 def _only_names_rows(reading: Reading, column: Words) -> bool:
@@ -117,6 +118,14 @@ def _is_net(reading: Reading, amount: Amount) -> bool:
     """It is the column that is read, less a tare."""
     tares = (x for x in reading.region.columns if x.figures and not set(_SUBTRACTED).isdisjoint(tokens_of(x.header.text)))
     return any(_is_result(amount.column.values, reading.amounts[0].values, x.values) for x in tares if x is not amount.column)
+
+
+def _is_apart(reading: Reading, amount: Amount) -> bool:
+    """It has a fitting unit, and is not just the same figures in that unit."""
+    with np.errstate(all="ignore"):
+        ratios = amount.column.values / np.nansum([x.values for x in reading.amounts], axis=0)
+    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+    return bool(amount.unit) and amount.rank >= 0 and (len(ratios) < 2 or ratios.max() > 1.05 * ratios.min())
 
 
 def _stands_among(reading: Reading, amount: Amount) -> bool:

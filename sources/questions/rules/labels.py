@@ -66,7 +66,7 @@ def voided_by_a_word(reading: Reading) -> Iterator[Doubt]:
         void = [x for x in own if says(x, "void") and not roles_of(x) & {"correction", "doubtful"}]
         carried = [x for x in own if "carried" in roles_of(x) and len(tokens_of(x)) < 6]
         void += carried if {fold(x) for x in carried} != {"van"} or "identifier" in column.roles or not names and len(column.distinct) > _MOST_CLASSES else []
-        yield from _doubt(reading, column, void, "ask.void", sure=len(void) < len(column.distinct) or not all(column.cells))
+        yield from _doubt(reading, column, void, "ask.void", sure=sum(cell in void for cell in column.cells) <= len(column.cells) / 2)
         doubtful = [x for x in own if says(x, "doubtful") and "correction" not in roles_of(x) and x not in void]
         paid = all(fold(x).startswith("cancelad") for x in doubtful) and not any("valid" in roles_of(x) for x in own)
         if not (paid and (len(doubtful) + len(void) == len(column.distinct) or "money" in column.roles)):

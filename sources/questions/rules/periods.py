@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ....core.grouping import grouped
 from ....core.text import t
@@ -15,12 +15,14 @@ from ...parsing.phrases import roles_of, tokens_of
 from ...parsing.spans import Span, span_in
 from ...parsing.values import DATE, MULTIPLIER, PERIOD_COLUMNS
 from ...recognition.labels import Label, period_columns
-from ..doubts import Doubt, Option, for_all, for_measures, keep, quote, quotes, skip
+from ..doubts import Doubt, Option, for_all, for_measures, keep, quote, quotes, skip, typed_multiplier
 from ..reading import Line, Reading
 from .figures import COLUMNS
 
 RUNNING = "acumulado"
 _FEWEST_STEPS = 3
+_FEWEST_READINGS = 10
+_LEAST_RISE = 0.003  # of a dial, from one reading to the next
 _UNEVEN = 4  # the largest step of a running total is at most this many times the smallest
 
 
@@ -83,33 +85,58 @@ def _months_matter(reading: Reading, label: Label) -> bool:
 
 
 def fiscal_year(reading: Reading) -> Iterator[Doubt]:
-    """The months run from October to September, and only a title, or nothing, says of which years."""
-    months = list(dict.fromkeys(x.values["mes"] for x in sorted(reading.counted, key=lambda x: (x.rows[0], x.measure.index)) if isinstance(x.values.get("mes"), int)))
-    turns = [after for before, after in pairwise(months) if after < before]
-    crossing = next(((line, span) for line, span in _spans(reading) if len(span.years) == 2 and span.years[1] - span.years[0] == 1), None)
-    in_order = len(months) > 5 and len(turns) == 1 and all(after in (before + 1, 1) for before, after in pairwise(months))
-    if reading.by_rows("anio") or len(months) < 2 or not (in_order or (crossing and crossing[1].first.month)):
+    """The months run past December, and nothing beside them says that the year changes."""
+    months = _months_in_order(reading)
+    turns = [at for at, (before, after) in enumerate(pairwise(months), 1) if after[1] < before[1]]
+    in_order = len(months) > 5 and all(after[1] in (before[1] % 12 + 1,) for before, after in pairwise(months))
+    said = next(((line, span) for line, span in _spans(reading) if span.years and span.first.month), None) or next(((x, y) for x, y in _spans(reading) if len(y.years) == 2), None)
+    years = [months[at][2] for at in (turns[0] - 1, turns[0])] if turns else []
+    if not (in_order and turns and months[0][1] > 1 and years[0] == years[1]):
         return
-    start = months[0] if in_order else crossing[1].first.month if crossing else 1
-    ends = [crossing[1].years[1]] if crossing else [_year(reading), _year(reading) + 1]
-    options = [Option(f"year{end}", t("ask.fiscal_from", first=end - 1, last=end), _across(reading, start or 1, end)) for end in ends]
-    options.append(Option("keep", t("ask.stands_for", year=reading.owner.year), {"fijos": {"anio": reading.owner.year}}))
-    yield _doubt(crossing[0] if crossing else reading.lines[-1], "ask.fiscal" if crossing else "ask.months_turn", options, sure=bool(crossing))
+    stated = said[1].first.year if said and (len(said[1].years) > 1 or len(months) > 12) else None
+    base = months[0][2] or _year(reading)
+    starts = [stated] if stated else [base - 1, base]
+    options = [Option(f"from{x}", t("ask.fiscal_from", first=x), _dating(reading, months, turns, x)) for x in starts]
+    options.append(keep(t("ask.stands_for", year=base)))
+    line = said[0] if said else reading.lines[-1]
+    yield _doubt(line, "ask.fiscal" if said else "ask.months_turn", options, sure=bool(stated))
 
 
-def _across(reading: Reading, first_month: int, last_year: int) -> Patch:
-    def year(month: int) -> int:
-        return last_year - (month >= first_month)
+def _months_in_order(reading: Reading) -> list[tuple[list[int], int, int | None]]:
+    """Each run of rows, or each column, of one month: its cells, the month, and the year that they give."""
+    cells = [(row, x) for x in reading.counted if isinstance(x.values.get("mes"), int) for row in x.rows[:5000].tolist()]
+    across = any("mes" in measure.values for measure in reading.plan.measures)
+    cells.sort(key=lambda cell: (cell[1].measure.index, cell[0]) if across else (cell[0], cell[1].measure.index))
+    dated = reading.by_rows("anio")
+    runs = groupby(cells, lambda cell: (cell[1].values["mes"], cell[1].values.get("anio") if dated else None))
+    found = [([cell[1].measure.index if across else cell[0] for cell in run], month, year) for (month, year), run in runs]
+    first = next((at for at in range(1, len(found)) if found[at][1] != found[at - 1][1] % 12 + 1), len(found))
+    repeats = len(found) > 12 and len(found) % 12 == 0 and len(reading.names_of(reading.kind.names[0])) > 1 if reading.kind.names else False
+    return found[:12] if repeats and not dated else found[:first] if first == 12 else found
 
-    if column := next((x for x in reading.labels if set(x.fields) & {"mes", DATE}), None):
-        spans = ((word, read_period(word) or (span_in(word) or Span).first) for word in column.distinct if read_period(word) or span_in(word))
-        return {"valores": {column.fields[0]: {word: f"{year(x.month)}-{x.month:02}" for word, x in spans if x.month}}}
-    return for_measures(reading, {x.index: {"anio": year(x.values["mes"])} for x in reading.plan.measures if "mes" in x.values})
+
+def _dating(reading: Reading, months: Sequence[tuple[list[int], int, int | None]], turns: Sequence[int], first_year: int) -> Patch:
+    """Gives each month its year: by its own label where that is enough, and else with the label beside it."""
+    dates = {where: (first_year + sum(at >= turn for turn in turns), month) for at, (run, month, _) in enumerate(months) for where in run}
+    column = next((x for x in reading.labels if set(x.fields) & {"mes", DATE}), None)
+    if column is None:
+        return for_measures(reading, {index: {"anio": year} for index, (year, _) in dates.items()})
+    rows = [(at, dates[row]) for at, (row, _) in enumerate(reading.rows) if row in dates]
+    for parts in ([column], *([other, column] for other in reading.labels if other is not column)):
+        pairs = {(" ".join(filter(None, (x.cells[at] for x in parts))), f"{year}-{month:02}") for at, (year, month) in rows}
+        if len(dict(pairs)) == len(pairs):
+            columns = {"mes": [x.names[0] for x in parts], "anio": "", DATE: ""}
+            return {"columnas": columns, "valores": {"mes": dict(sorted(pairs, key=lambda pair: pair[1]))}}
+    return {"omitir": True}
 
 
 def several_years(reading: Reading) -> Iterator[Doubt]:
     """One figure for a harvest, a fiscal year or a run of years."""
     nearest = next(((line, span) for line, span in _spans(reading) if span.years), None)
+    long = next((x for x in reading.lines if "several_years" in roles_of(x.text) and x.where != "note"), None)
+    if long and not reading.by_rows("anio") and not (nearest and len(nearest[1].years) > 1):
+        times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
+        yield _doubt(long, "ask.several_years", [skip(), keep(t("ask.of_year", year=_year(reading))), times])
     in_header = nearest and nearest[0].where == "header"
     if not nearest or len(nearest[1].years) < 2 or (reading.by_rows("anio") and not in_header) or len(reading.names_of("mes")) > 1:
         return
@@ -182,11 +209,51 @@ def running_totals(reading: Reading) -> Iterator[Doubt]:
     series = _series(reading)
     rising = [x for x in series if list(x) == sorted(x) and x[0] < x[-1]]
     mostly = len(rising) > len(series) / 2
-    if reading.plan.layout.acumulado or not mostly or not (said or sum(map(is_running_total, series)) > len(series) / 2):
+    from_zero = sum(map(is_running_total, series)) > len(series) / 2
+    if reading.plan.layout.acumulado or not mostly or not (from_zero or (said and not any(map(_starts_high, series)))):
         return
     options = [Option("last", t("ask.only_last"), {"acumulado": True}), keep(t("ask.each_its_own"))]
     text = t("ask.running_said", words=quote(shown(said[0].text))) if said else t("ask.running")
     yield Doubt(RUNNING, [x.text for x in said] or ["cifras"], text, options, None, reading.amounts[0].index, sure=bool(said))
+
+
+def _starts_high(series: Sequence[float]) -> bool:
+    return series[0] > _UNEVEN * max(after - before for before, after in pairwise(series))
+
+
+def is_a_dial(series: Sequence[float]) -> bool:
+    """It rises every time, by uneven steps that are no mere growth, from a figure far above them."""
+    steps = [after - before for before, after in pairwise(series)]
+    uneven = steps not in (sorted(steps), sorted(steps, reverse=True))
+    return len(series) >= _FEWEST_READINGS and min(steps) > _LEAST_RISE * series[0] and uneven and _starts_high(series)
+
+
+def meter_readings(reading: Reading) -> Iterator[Doubt]:
+    """Each figure is all that has passed since the meter or the site was new, so the year's is a difference."""
+    plan, year = reading.plan, reading.owner.year
+    column = next((x for x in reading.labels if set(x.fields) & set(PERIOD_COLUMNS)), None)
+    if plan.schema.by_month or not reading.region.whole or not column or len(set(plan.fields) & set(PERIOD_COLUMNS)) > 1 or plan.gives(MULTIPLIER) or len(reading.amounts) > 1:
+        return
+    periods = {word: (found.year or year, found.month or 12, found.day or 31) for word in column.distinct if (found := read_period(word))}
+    values = dict(zip((row for row, _ in reading.region.rows), reading.amounts[0].values.tolist(), strict=True))
+    others = [x for x in reading.labels if x is not column and not x.figures and "remark" not in x.roles and len(x.distinct) <= len(x.cells) / 3]
+    runs = grouped((at for at, word in enumerate(column.cells) if word in periods), lambda at: tuple(x.cells[at] for x in others))
+    series = [[values[reading.rows[at][0]] for at in sorted(run, key=lambda at: periods[column.cells[at]])] for run in runs if len(run) > 1]
+    texts = [*(x.text for x in reading.lines), *(word for x in reading.unread if "remark" in x.roles for word in x.distinct)]
+    said = [text for text in texts if "cumulative" in roles_of(text)]
+    rising = series and all(x == sorted(x) and x[0] < x[-1] and _starts_high(x) for x in series)
+    ordered = sorted(periods, key=lambda word: periods[word])
+    upto = [word for word in ordered if periods[word][0] <= year]
+    if not rising or not (said or all(map(is_a_dial, series))) or len(upto) < 2:
+        return
+    first, last = next((word for word in reversed(upto) if periods[word][0] < year), upto[0]), upto[-1]
+    patch = {
+        "columnas": {MULTIPLIER: column.names[0]},
+        "valores": {MULTIPLIER: {first: -1, last: 1}, column.fields[0]: {first: year, last: year}},
+        "filtro": {column.names[0]: [first, last]},
+    }
+    options = [Option("difference", t("ask.difference", first=quote(first), last=quote(last)), patch), keep(t("ask.each_its_own"))]
+    yield Doubt(RUNNING, said or ["lecturas"], t("ask.readings"), options, None, reading.amounts[0].index)
 
 
 def no_longer_running(reading: Reading) -> Iterator[Doubt]:

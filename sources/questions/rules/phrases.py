@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ....core.geography.places import district_names
+from ....core.names import vocabulary
 from ....core.text import t
 from ...parsing.periods import month_named
 from ...parsing.phrases import (
@@ -16,11 +17,13 @@ from ...parsing.phrases import (
     unit_words,
 )
 from ...parsing.spans import span_in
+from ...parsing.values import FREQUENCY, MULTIPLIER
+from ...recognition.context import is_plan
 from ...recognition.meanings import scale_in, unit_in
-from ..doubts import Doubt, Option, keep, quote, skip, typed_multiplier, without
+from ..doubts import Doubt, Option, for_all, keep, quote, quotes, skip, typed_multiplier, without
 from ..reading import Line, Reading
 from .labels import says
-from .scales import scope_of
+from .scales import MARK, scope_of
 
 PHRASES = "frases"
 _MOST_UNKNOWN = 1  # words, in a line that raises nothing
@@ -29,7 +32,7 @@ _MOST_UNKNOWN = 1  # words, in a line that raises nothing
 def not_the_activity(reading: Reading) -> Iterator[Doubt]:
     """A budget, a draft or a sample; or a note that voids some rows."""
     for line in reading.lines:
-        lesser = line.where != "note" and "lesser" in reading.kind.other_roles(line.text) and "preferred" not in roles_of(line.text) and _is_a_plan(line)
+        lesser = line.where != "note" and (is_plan(line.text) or (line.where == "header" and re.search(r"(?i)\bbrut[oa]", line.text)))
         void, partial = says(line.text, "void"), says(line.text, "partial")
         if not (lesser or void or partial) or (line.where == "name" and len(tokens_of(line.text)) < 2 and not lesser) or _excludes(line):
             continue
@@ -39,10 +42,6 @@ def not_the_activity(reading: Reading) -> Iterator[Doubt]:
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
         text = t("ask.partial" if partial else "ask.not_activity", words=quote(line.text))
         yield Doubt(PHRASES, [line.text], text, [*options, skip(), times], line.row, line.column)
-
-
-def _is_a_plan(line: Line) -> bool:
-    return any(word.startswith(("program", "meta", "planific", "previst", "esperad", "presupuest", "proyec", "pronost", "brut", "budget", "forecast")) and word not in ("programa", "proyecto", "metal", "metales", "metano") for word in tokens_of(line.text))
 
 
 def _excludes(line: Line) -> bool:
@@ -86,7 +85,8 @@ def unknown_phrases(reading: Reading, explained: set[str]) -> Iterator[Doubt]:
         said_all = not unknown and (unit_in(line.text, reading.kind) or span_in(line.text) or scale_in(line.text)) and not re.search(r"incluy|exclu|descont|restar|multiplic|divid|cada", " ".join(tokens_of(line.text)))
         names = roles & {"organisation", "paperwork", "money"} and line.where == "title" or roles & {"paperwork", "money"}
         strange = len(unknown) > _MOST_UNKNOWN and not names and reading.region.sheet.kind == "grid"
-        if ((about and not said_all) or strange) and not reading.has_seen(PHRASES, line.text):
+        points = line.where == "note" and bool(MARK.match(line.text)) and scope_of(reading, line) is not None and not names
+        if ((about and not said_all) or strange or points) and not reading.has_seen(PHRASES, line.text):
             found.append(line)
     if found:
         scopes = [scope for line in found if isinstance(scope := scope_of(reading, line), tuple)]
@@ -94,16 +94,19 @@ def unknown_phrases(reading: Reading, explained: set[str]) -> Iterator[Doubt]:
         factors = [x for line in found for x in _factors(reading, line)]
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
         texts = [line.text for line in found]
-        from ..doubts import quotes
+        yield Doubt(PHRASES, texts, t("ask.phrases", words=quotes(texts)), [*factors[:1], keep(), *rows, *_usual_scales(reading), skip(), times], found[0].row, None, sure=not factors and not rows)
 
-        yield Doubt(PHRASES, texts, t("ask.phrases", words=quotes(texts)), [*factors[:1], keep(), *rows, skip(), times], found[0].row, None, sure=not factors)
+
+def _usual_scales(reading: Reading) -> Iterator[Option]:
+    for rate in ("month", "day", "week") if not reading.plan.schema.by_month and not reading.plan.gives(FREQUENCY) else ():
+        period = vocabulary("frequency").label(rate)
+        yield Option(rate, t("ask.for_each_period", period=period), for_all(reading, FREQUENCY, period.es))
+    yield Option("thousands", t("ask.times", size=1000.0), for_all(reading, MULTIPLIER, 1000))
 
 
 def _factors(reading: Reading, line: Line) -> Iterator[Option]:
     """ "Multiplicar las cifras por 40"."""
-    from ..doubts import for_all
-
     if found := re.search(r"(?i)(?:multipl|factor|divid)\D{0,40}(\d+(?:[.,]\d{1,2})?)\b(?![.,]\d)", line.text):
         size = float(found[1].replace(",", "."))
         if size and not 1900 < size < 2100:
-            yield Option("factor", t("ask.times", size=size), for_all(reading, "multiplicador", size))
+            yield Option("factor", t("ask.times", size=size), for_all(reading, MULTIPLIER, size))

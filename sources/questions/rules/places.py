@@ -3,15 +3,27 @@
 import re
 from collections.abc import Iterator
 
-from ....core.geography.places import canton_names, cantons, district_names, place_name
-from ....core.names import fold, match_key
+from ....core.geography.places import canton_names, cantons, district_names, districts, place_name
+from ....core.names import fold, match_key, vocabulary
 from ....core.text import t
 from ...layout.drafts import written
 from ...parsing.areas import cantons_in
 from ...parsing.phrases import canton_words, roles_of, tokens_of
 from ...recognition.labels import holds_cantons
 from ...recognition.meanings import canton_in, site_in
-from ..doubts import Doubt, Option, first_row, keep, quote, quotes, skip, title_of, without
+from ..doubts import (
+    Doubt,
+    Option,
+    first_row,
+    for_measures,
+    for_words,
+    keep,
+    quote,
+    quotes,
+    skip,
+    title_of,
+    without,
+)
 from ..reading import Line, Reading
 
 PLACE, SITE = "lugar", "sitio"
@@ -56,6 +68,17 @@ def cantons_in_a_column(reading: Reading) -> Iterator[Doubt]:
             options.insert(0, Option("received", t("ask.received", place=_own(reading)), patch | here))
         text = t("ask.other_cantons", where=title_of(column), words=quotes(others), place=_own(reading))
         yield Doubt(PLACE, others, text, [*options, keep(t("ask.all_own", place=_own(reading)))], first_row(reading, column, others), column.index)
+
+
+def district_codes(reading: Reading) -> Iterator[Doubt]:
+    """A district's code starts with its canton's."""
+    own = reading.owner.canton or ""
+    for column in reading.unread if reading.owner.in_a_canton and not reading.by_rows("canton") and not reading.by_rows("distrito") else ():
+        if all(word in districts(word[:3]) for word in column.distinct if word[:3] in cantons()) and all(word[:3] in cantons() for word in column.distinct):
+            if others := [word for word in column.distinct if word[:3] != own]:
+                options = [Option("use", t("ask.only_own", place=_own(reading)), {"columnas": {"distrito": column.names[0]}}), keep(t("ask.all_own", place=_own(reading)))]
+                text = t("ask.other_cantons", where=title_of(column), words=quotes(others), place=_own(reading))
+                yield Doubt(PLACE, others, text, options, first_row(reading, column, others), column.index, sure=True)
 
 
 def provinces_in_a_column(reading: Reading) -> Iterator[Doubt]:
@@ -106,8 +129,6 @@ def _cantons_named(line: Line, reading: Reading) -> list[str]:
 
 
 def _in_vocabulary(words: str, name: str) -> bool:
-    from ....core.names import vocabulary
-
     return bool(vocabulary(name).match(words))
 
 
@@ -129,7 +150,7 @@ def another_place(reading: Reading) -> Iterator[Doubt]:
 
 def _is_wider(line: Line, says_own: bool) -> bool:
     roles = roles_of(line.text)
-    of_a_body = "organisation" in roles and not re.search(r"\b(total|todo el|toda la|nivel|datos|cifras)\b", fold(line.text))
+    of_a_body = "organisation" in roles_of(" ".join(tokens_of(line.text)[:3])) | roles_of(" ".join(tokens_of(line.text)[-2:])) and not re.search(r"\b(total|todo el|toda la|nivel|datos|cifras)\b", fold(line.text))
     return "wider_place" in roles and not of_a_body and (not says_own or (line.where == "note" and "about_figures" in roles))
 
 
@@ -146,7 +167,8 @@ def _place_doubt(reading: Reading, line: Line, others: list[str], shared: bool) 
         typed = Option("cantons", t("ask.of_cantons"), lambda names: {"cubre": [x.strip() for x in names.split(",")], "escalar": "población"}, t("ask.which_cantons"))
         options = [_scaled(areas[0])[0], own, _scaled(areas[1], name="area")[0], typed, skip()]
     text = t("ask.other_place", words=quote(line.text), place=_own(reading))
-    return Doubt(PLACE, [line.text], text, options, line.row, line.column)
+    labelled = bool(others) and not shared and line.where == "title" and tokens_of(line.text)[:1] == ("canton",)
+    return Doubt(PLACE, [line.text], text, options, line.row, line.column, sure=labelled)
 
 
 def site_of_a_landfill(reading: Reading) -> Iterator[Doubt]:
@@ -174,8 +196,6 @@ def site_of_a_landfill(reading: Reading) -> Iterator[Doubt]:
 
 def _sites(reading: Reading, place: str) -> dict[str, object]:
     """Compost that is made in the canton stays there."""
-    from ..doubts import for_measures, for_words
-
     buried = ("landfill", "dump")
     if reading.names_of("tratamiento") <= {*buried, "recycling"}:
         return {"fijos": {"canton_sitio": place}}

@@ -11,7 +11,9 @@ from ....core.grouping import by_key
 from ....core.names import fold, match_key, vocabulary
 from ....core.text import Text, t
 from ...layout.drafts import Patch, patched
+from ...parsing.periods import read_period
 from ...parsing.phrases import roles_of, scale_words, tokens_of, units_in
+from ...parsing.spans import span_in
 from ...parsing.values import FREQUENCY, MULTIPLIER, PERIOD_COLUMNS, unit_named
 from ...recognition.meanings import all_names_in, scale_in, unit_in
 from ..doubts import (
@@ -35,7 +37,7 @@ SCALE = "escala"
 _MOST_WORDS = 60  # of a column that could hold units or frequencies
 _DATES_OF_A_LOG = 25  # with more, each row is its own day's or week's
 _PERIOD_WORDS = {"day": "dia", "week": "semana", "fortnight": "quincena", "month": "mes", "two_months": "bimestre", "quarter": "trimestre"}
-_MARK = re.compile(r"\*+|\(\d\)|\d/|[¹²³†]")
+MARK = re.compile(r"\*+|\((\d|\*+|[a-e])\)|[\da-e]/|[¹²³†]|\S{1,3}(?= ?= )")  # of a footnote, or a legend's code
 
 
 def scope_of(reading: Reading, line: Line) -> tuple[Words, list[str]] | list[int] | None:
@@ -45,20 +47,31 @@ def scope_of(reading: Reading, line: Line) -> tuple[Words, list[str]] | list[int
         return [x.index for x in reading.amounts if x.header.text == line.text] if len(measures) > 1 else None
     if line.row and line.where == "note" and line.row in reading.piece_of:  # a comment on a cell
         return telling_column(reading, [line.row])
-    mark = _MARK.match(line.text)
+    mark = MARK.match(line.text)
     said = {name: set(all_names_in(line.text, kind, name, weak=False)) for name in kind.names}
     for column in reading.labels if line.where == "note" else ():
         named = [word for word in column.distinct[:400] if _is_named(word, line.text, mark, column.figures)]
-        named = named or [x for x in column.distinct for name in column.fields if name in said and _same_name(all_names_in(x, kind, name), said[name])]
+        named = _in_months(column, line.text) or named or [x for x in column.distinct for name in column.fields if name in said and _same_name(all_names_in(x, kind, name), said[name])]
         if named and (len(set(named)) < len(column.distinct) or not all(column.cells)):
             return column, list(dict.fromkeys(named))
     chosen = [x.index for x in measures if any(_same_name([x.values.get(name)], said[name]) for name in said) or (mark and reading.plan.headers[x.index].text.endswith(mark[0]))]
     return chosen if line.where == "note" and 0 < len(chosen) < len(measures) else None
 
 
+def _in_months(column: Words, text: str) -> list[str]:
+    """The labels of the months that "de agosto en adelante" speaks of."""
+    span = span_in(text) if set(column.fields) & set(PERIOD_COLUMNS) else None
+    if not span or not span.first.month or span.months >= 12:
+        return []
+    months = {(span.first.month + step - 1) % 12 + 1 for step in range(span.months)}
+    return [word for word in column.distinct if (period := read_period(word)) and period.month in months]
+
+
 def _is_named(word: str, text: str, mark: re.Match[str] | None, figure: bool) -> bool:
     cited = len(fold(word)) > 2 and f" {fold(word)} " in f" {fold(text)} " and not (figure and len(word) == 4 and word.startswith("20"))
-    return cited or bool(mark and word.rstrip(")").endswith(mark[0].rstrip(")")) and not figure)
+    if mark and not figure:
+        return word == mark[0] or (not mark[0].isalnum() and word.rstrip(")").endswith(mark[0].strip("()") if "*" in mark[0] else mark[0].rstrip(")"))) or cited
+    return cited
 
 
 def _same_name(found: Sequence[Any], said: set[str]) -> bool:
@@ -110,7 +123,7 @@ def scales_in_cells(reading: Reading) -> Iterator[Doubt]:
         sizes = {x: size for x in column.distinct if not is_name and MULTIPLIER not in column.fields and (size := scale_in(x)) and unit_named(x) is None}
         rates = {x: rate for x in column.distinct if not is_name and FREQUENCY not in column.fields and (rate := _rate(x, reading))}
         other = {x: unit for x in column.distinct if not is_name and "unidad" not in column.fields and (unit := unit_in(f"({x})" if len(x) < 5 else x, reading.kind)) and {unit} != units}
-        other = other if other and _differs(reading, column, other) else {}
+        other = other if other and None not in units and _differs(reading, column, other) else {}
         if words := [x for x in column.distinct if x in (*sizes, *rates, *other) and not reading.has_seen(SCALE, x)]:
             patch = _by_cells(reading, column, sizes, rates, other, str(next(iter(units))))
             text = t("ask.scale_in_cells", where=title_of(column), words=quotes(words))
@@ -193,7 +206,7 @@ def rates(reading: Reading) -> Iterator[Doubt]:
         return
     for rate, lines in _said(reading, lambda line: _speaks_of_figures(line, reading) and _rate(line.text, reading)).items():
         period = vocabulary("frequency").label(rate)
-        counts = [x for x in reading.unread if x.figures and {f"{_PERIOD_WORDS[rate]}{end}" for end in ("s", "es")} & set(tokens_of(x.header.text))]
+        counts = [x for x in reading.unread if x.figures and {f"{_PERIOD_WORDS[rate]}{end}" for end in ("s", "es")} & {word.replace("jornada", "dia") for word in tokens_of(x.header.text)}]
         options = [_times_column(column, at) for at, column in enumerate(counts, 1)]
         options.append(Option("rate", t("ask.for_each_period", period=period), _giving(reading, FREQUENCY, period.es, lines, "año")))
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.how_many_periods", period=period))

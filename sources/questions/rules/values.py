@@ -108,10 +108,16 @@ def _unknown(reading: Reading, column: Column, at: int, words: Sequence[str]) ->
     def giving(value: Any) -> Patch:
         return {"valores": {column.name: dict.fromkeys(asked, value)}}
 
-    values = {**({guess: _shown(column, guess)} if guess else {}), **_values(reading, column, asked)}
+    values = {**({guess: _shown(column, guess)} if guess else {}), **_values(reading, column)}
     options = [Option(f"is{number}", join([text]), giving(value)) for number, (value, text) in enumerate(values.items(), 1)]
+    seasons = {word: span.years for word in asked if is_period(column) and (span := span_in(word)) and len(span.years) == 2}
+    if len(seasons) == len(asked):
+        ends = (("first", t("ask.first_year"), 0), ("last", t("ask.last_year"), 1))
+        every = {word: span.years for word in _words_of(reading, column.name, reading.counted) if (span := span_in(word)) and span.years}
+        options = [Option(name, text, {"valores": {column.name: {x: years[-end] for x, years in every.items()}}}) for name, text, end in ends]
+        guess = True
     if leave := _leaving_out(reading, at, asked):
-        options.insert(1 if guess or _suggested(reading, column) or column.type in ("canton", "year", "month") else 0, Option("ignore", t("ask.ignore_rows"), leave))
+        options.insert(1 if guess or column.name in reading.kind.ask or (column.type == "canton" and len(reading.names_of(column.name)) < 3 + len(words)) else 0, Option("ignore", t("ask.ignore_rows"), leave))
     options += [Option("apart", t("ask.one_by_one"), {"revisado": {_ONE_BY_ONE: [column.name]}})] if len(asked) > 1 else []
     options.append(Option("other", t("ask.other_value"), giving, column.label, column.type == "number"))
     text = t("ask.unknown_words", column=quote(reading.plan.title(at)), label=column.label, words=quotes(asked))
@@ -129,15 +135,14 @@ def _suggested(reading: Reading, column: Column) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _values(reading: Reading, column: Column, words: Sequence[str] = ()) -> dict[Any, Text | str]:
+def _values(reading: Reading, column: Column) -> dict[Any, Text | str]:
     """What a column could be given, the likeliest first, each as an entry writes it."""
     kind, owner = reading.kind, reading.owner
     if column.type == "canton":
         own = owner.territory or place_name(owner.canton or "")
         return {owner.territory or written(column, owner.canton): own, "fuera": t("ask.outside")}
     if is_period(column):
-        years = [year for word in words[:1] if (span := span_in(word)) for year in span.years]
-        return {year: str(year) for year in dict.fromkeys([*sorted(years, key=lambda x: x != owner.year), *([] if years else [owner.year])])} if len(words) < 2 or not years else {}
+        return {owner.year: str(owner.year)} if column.name != "mes" else {"anual": t("ask.whole_year")}
     if column.type == "unit":
         return {unit: vocabulary("unit").label(unit) for unit in kind.units}
     if column.type == "reference":
