@@ -16,6 +16,7 @@ _MARKS = (
 # What Excel calls CSV, CSV (MS-DOS) and CSV (Macintosh).
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _SPANISH = re.compile("[áéíóúüñÁÉÍÓÚÑ]")
+_IN_A_WORD = re.compile("[áéíóúüñ]|(?<![a-z])[ÁÉÍÓÚÑ]")  # "DiÚsel" is a misreading
 _CHUNK_BYTES = 1 << 22
 
 
@@ -56,8 +57,8 @@ def _code_page(sample: bytes) -> str:
     """The one that gives the most Spanish letters. Statistical detection goes astray on a short table."""
     if _SPANISH.search(sample.decode("utf-8", errors="ignore")):
         return "utf-8-sig"  # lines of both kinds: `STRAY_BYTES` reads the others
-    letters = {page: len(_SPANISH.findall(sample.decode(page, errors="ignore"))) for page in _CODE_PAGES}
-    windows_signs = len(re.findall("[\xa0–—’“”]", sample.decode("cp1252", errors="ignore")))
+    letters = {page: len(_IN_A_WORD.findall(sample.decode(page, errors="ignore"))) for page in _CODE_PAGES}
+    windows_signs = len(re.findall("[\xa0–—’“”¢°º]", sample.decode("cp1252", errors="ignore")))
     if letters["cp1252"]:
         letters["cp1252"] += windows_signs
     return max(_CODE_PAGES, key=letters.__getitem__)

@@ -61,7 +61,7 @@ def tidy_rows(records: Iterable[Record], region: Region, plan: Plan) -> Iterator
             above[at] = cells[at] or above[at]
         made = [_made(at, row, cells, region, plan) if is_data else "" for at in plan.made]
         for at in (measure.index for measure in plan.measures):
-            if no_figure and match_key(cells[at]) in no_figure and not is_quantity(cells[at]):
+            if cells[at] and match_key(cells[at]) in no_figure and not is_quantity(cells[at]):
                 cells[at] = "ND"
             elif (split := plan.made and split_unit(cells[at])) and split[1] in made:
                 cells[at] = split[0]

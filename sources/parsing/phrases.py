@@ -1,7 +1,7 @@
 """Finds known words inside free text: their roles, and the names, units and places that they speak of."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -12,6 +12,7 @@ from ..formats.sheet import shown
 
 _LONGEST_PHRASE = 7  # words
 _LONGEST_TEXT = 1500  # characters
+_NO_PLURALS = {"miles", "cantones", "municipalidades", "tres"}  # their singulars mean something else
 _SIGNS = str.maketrans({"₡": " colones ", "¢": " colones ", "$": " usd ", "×": " x ", "#": " numero "})
 _NUMBERED = re.compile(r"(?i)\b(n ?[.]?[°º]|no\.|no(?= de\b))")
 _BEFORE_A_CANTON = re.compile(r"^(\d+ )?((la|muni\w*|mun|canton|concejo|municipal|cliente|de|del|total) )*")
@@ -34,25 +35,33 @@ def tokens_of(text: str) -> tuple[str, ...]:
 
 
 def _singular(word: str) -> str:
+    if word in _NO_PLURALS:
+        return word
     if len(word) > 5 and word.endswith("es") and word[-3] in "lrnd":
         return word[:-2]
-    return word[:-1] if len(word) > 3 and word.endswith("s") and word != "miles" else word
+    return word[:-1] if len(word) > 3 and word.endswith("s") else word
 
 
 def _key(tokens: Iterable[str]) -> str:
-    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(map(_singular, tokens)))
+    return " ".join(map(_singular, tokens))
+
+
+def _run_together(tokens: Iterable[str]) -> str:
+    """ "R-410A" is also "r410a"."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", _key(tokens))
 
 
 class Lexicon:
     """Phrases with their meanings. One that ends in * stands for every word that starts so."""
 
-    def __init__(self, phrases: Iterable[tuple[str, str]]) -> None:
+    def __init__(self, phrases: Iterable[tuple[str, str]], key: Callable[[Iterable[str]], str] = _key) -> None:
+        self._key = key
         self._whole: dict[str, tuple[str, ...]] = {}
         self._starts: dict[str, tuple[str, ...]] = {}
         for phrase, meaning in phrases:
             known = self._starts if phrase.endswith("*") else self._whole
-            key = _key(tokens_of(phrase))
-            known[key] = tuple(dict.fromkeys((*known.get(key, ()), meaning)))
+            spelled = key(tokens_of(phrase))
+            known[spelled] = tuple(dict.fromkeys((*known.get(spelled, ()), meaning)))
         self._start_lengths = sorted({len(start) for start in self._starts})
         self.hits = lru_cache(maxsize=16384)(self._hits)
 
@@ -67,8 +76,8 @@ class Lexicon:
         return tuple(found)
 
     def _meanings(self, tokens: tuple[str, ...]) -> tuple[str, ...]:
-        key = _key(tokens)
-        last = len(key) - len(_singular(tokens[-1]))  # a start must reach into the last word
+        key = self._key(tokens)
+        last = key.rfind(" ") + 1  # a start must reach into the last word
         starts = (key[:length] for length in self._start_lengths if last < length <= len(key))
         return (*self._whole.get(key, ()), *(x for start in starts for x in self._starts.get(start, ())))
 
@@ -111,7 +120,7 @@ def name_words(vocabulary_name: str) -> tuple[Lexicon, Lexicon]:
         if _key(tokens_of(phrase)) not in whole
     )
     senders = ((phrase, name) for name, phrases in own.get("words", {}).items() for phrase in phrases)
-    return Lexicon([*senders, *spellings]), lexicon_of(own.get("weak", {}))
+    return Lexicon([*senders, *spellings], _run_together), lexicon_of(own.get("weak", {}))
 
 
 def names_in(text: str, vocabulary_name: str, weak: bool = True) -> list[str]:
@@ -132,7 +141,7 @@ def names_in(text: str, vocabulary_name: str, weak: bool = True) -> list[str]:
 @cache
 def unit_words() -> Lexicon:
     ambiguous = ("m", "u", "mi", "has", "cuarto", "cuartos", "cc", "unit", "unidad", "unidades", "und", "meter")
-    return Lexicon(x for x in vocabulary("unit").spellings.items() if x[0] not in ambiguous)
+    return Lexicon((x for x in vocabulary("unit").spellings.items() if x[0] not in ambiguous), _run_together)
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,4 +182,4 @@ def canton_called(text: str) -> str | None:
 @cache
 def canton_words() -> Lexicon:
     spellings = canton_names().spellings.items()
-    return Lexicon(x for x in spellings if x[1] in cantons() and not x[0].isdigit())
+    return Lexicon((x for x in spellings if x[1] in cantons() and not x[0].isdigit()), " ".join)

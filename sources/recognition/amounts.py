@@ -142,6 +142,8 @@ def choices_of(found: Sequence[Amount], owner: Owner) -> list[list[Amount]]:
         return [own]
     sums = [x for x in found if x.total or _adds_up(x, found)]
     parts = _finest([x for x in found if x not in sums])
+    counts = [x for x in parts if not x.unit and "count" in roles_of(x.column.header.text) and any(y.unit for y in found)]
+    parts = [x for x in parts if x not in counts or not x.says]
     wide, plain = [x for x in parts if x.meaning], [x for x in parts if not x.meaning]
     singles = [[x] for x in sorted([*plain, *(x for x in sums if not x.meaning)], key=lambda x: (-round(x.rank), not x.total, -x.rank))]
     several = _without_rivals([*wide, *_unnamed_parts(wide, plain, sums)])

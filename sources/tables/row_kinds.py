@@ -72,7 +72,8 @@ def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
 
 def is_paperwork(words: str) -> bool:
     """A signature or a note, with its label: "Elaborado por: …"."""
-    return ":" in words and bool({"paperwork", "remark"} & roles_of(words.partition(":")[0]))
+    labelled = ":" in words and bool({"paperwork", "remark"} & roles_of(words.partition(":")[0]))
+    return labelled or bool(re.fullmatch(r"(_{4,} ?)+|(?i:c\.? ?c\.?:? \D*)", words))
 
 
 def _is_a_value(value: Any) -> bool:

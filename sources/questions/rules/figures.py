@@ -57,7 +57,7 @@ def _is_applied(reading: Reading, multiplier: np.ndarray) -> bool:
 def other_amounts(reading: Reading) -> Iterator[Doubt]:
     """The net weight beside the gross one, a second tariff period, or figures under an unknown header."""
     unread = {x.index: x for x in _unread_figures(reading) if not _only_names_rows(reading, x)}
-    if not unread or not reading.amounts:
+    if not unread or reading.plan.layout.acumulado:
         return
     every = candidates(reading.region, reading.kind, reading.owner)
     own = max((x.rank for x in every if x.column in reading.amounts), default=0.0)

@@ -17,6 +17,7 @@ from ..reading import Reading, Words
 ROWS = "filas"
 _MOST_CLASSES = 12  # a column with more words names things, and does not sort them
 _MOST_OFFERED = 6
+_FEWEST_NAMES = 4  # a longer column that never repeats a word names its rows
 _OTHER_MEASURES = {"money", "count", "share", "other_measure", "average"}
 _HARMLESS = {"name", "identifier", "time", "other_date", "remark", "origin", "site", "money", "secret", "public", "size", "paperwork"}
 
@@ -127,7 +128,8 @@ def unknown_classes(reading: Reading) -> Iterator[Doubt]:
     for column in (x for x in reading.unread if x.index >= 0 and not x.figures):
         status = "status" in column.roles
         classes = len(column.distinct) + (not all(column.cells))
-        if not 1 < classes <= _MOST_CLASSES or (column.roles & _HARMLESS and not status):
+        names_rows = len(column.distinct) == len(column.cells) > _FEWEST_NAMES
+        if not 1 < classes <= _MOST_CLASSES or names_rows or (column.roles & _HARMLESS and not status):
             continue
         unknown = [word for word in column.distinct if not _is_explained(word, reading, column)]
         if unknown and (status or _splits_an_activity(reading, column)):

@@ -23,7 +23,7 @@ from ...recognition.meanings import scale_in, unit_in
 from ..doubts import Doubt, Option, for_all, keep, quote, quotes, skip, typed_multiplier, without
 from ..reading import Line, Reading
 from .labels import says
-from .scales import MARK, scope_of
+from .scales import MARK, names_the_amount, scope_of
 
 PHRASES = "frases"
 _MOST_UNKNOWN = 1  # words, in a line that raises nothing
@@ -81,8 +81,9 @@ def unknown_phrases(reading: Reading, explained: set[str]) -> Iterator[Doubt]:
     found = []
     for line in (x for x in reading.lines if x.where in ("title", "note") and x.text not in explained):
         roles, unknown = roles_of(line.text), _unknown_words(line, reading)
-        about = "about_figures" in roles and ("money" not in roles or bool(unit_in(line.text, reading.kind))) and not says(line.text, "void")
-        said_all = not unknown and (unit_in(line.text, reading.kind) or span_in(line.text) or scale_in(line.text)) and not re.search(r"incluy|exclu|descont|restar|multiplic|divid|cada", " ".join(tokens_of(line.text)))
+        mean = "average" in roles and not reading.plan.schema.by_month
+        about = (mean or "about_figures" in roles or (line.where == "note" and names_the_amount(line, reading) and bool(unknown))) and ("money" not in roles or bool(unit_in(line.text, reading.kind))) and not says(line.text, "void")
+        said_all = not unknown and not mean and (unit_in(line.text, reading.kind) or span_in(line.text) or scale_in(line.text)) and not re.search(r"incluy|exclu|descont|restar|multiplic|divid|cada", " ".join(tokens_of(line.text)))
         names = roles & {"organisation", "paperwork", "money"} and line.where == "title" or roles & {"paperwork", "money"}
         strange = len(unknown) > _MOST_UNKNOWN and not names and reading.region.sheet.kind == "grid"
         points = line.where == "note" and bool(MARK.match(line.text)) and scope_of(reading, line) is not None and not names

@@ -209,6 +209,8 @@ def rates(reading: Reading) -> Iterator[Doubt]:
         counts = [x for x in reading.unread if x.figures and {f"{_PERIOD_WORDS[rate]}{end}" for end in ("s", "es")} & {word.replace("jornada", "dia") for word in tokens_of(x.header.text)}]
         options = [_times_column(column, at) for at, column in enumerate(counts, 1)]
         options.append(Option("rate", t("ask.for_each_period", period=period), _giving(reading, FREQUENCY, period.es, lines, "año")))
+        if rate == "week" and not reading.names_of("mes"):
+            options.append(Option("weeks", t("ask.times", size=52.0), _giving(reading, MULTIPLIER, 52, lines, 1)))
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.how_many_periods", period=period))
         of_the_paper = all(re.search(r"(reporte|informe|control|resumen|registro|bitacora) (\w+ )?(diari|mensual|semanal|trimestral)", fold(x.text)) for x in lines)
         options = [keep(t("ask.whole_period")), *options] if of_the_paper else [*options, keep(t("ask.whole_period"))]
@@ -216,8 +218,12 @@ def rates(reading: Reading) -> Iterator[Doubt]:
         yield _doubt(lines, t("ask.rate", words=quote(lines[0].text), period=period), [*options, times], sure=near)
 
 
+def names_the_amount(line: Line, reading: Reading) -> bool:
+    return reading.kind.says("amounts", line.text) or not {"datos", "dato", "cantidad"}.isdisjoint(tokens_of(line.text))
+
+
 def _speaks_of_figures(line: Line, reading: Reading) -> bool:
-    about = roles_of(line.text) & {"about_figures", "average", "preferred"} or unit_in(line.text, reading.kind) or "datos" in tokens_of(line.text)
+    about = roles_of(line.text) & {"about_figures", "average", "preferred"} or unit_in(line.text, reading.kind) or names_the_amount(line, reading)
     return bool(about) or (line.where != "note" and len(tokens_of(line.text)) < 16)
 
 

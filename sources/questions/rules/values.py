@@ -49,7 +49,7 @@ def unknown_words(reading: Reading) -> Iterator[Doubt]:
         column = reading.plan.columns[name]
         if not (words := _words_of(reading, name, reading.counted)):
             continue
-        needed = _words_of(reading, name, reading.pieces)
+        needed = _words_of(reading, name, [piece for piece in reading.pieces if not piece.gap])
         guessed = {} if reading.has_seen(_ONE_BY_ONE, name) else _guessed(reading, column, words)
         ignored = [x for x in words if reading.kind.says("ignore", x) and not guessed.get(x) and not reading.has_seen(_ONE_BY_ONE, name) and name in reading.kind.names[:2]]
         guessed = {word: value for word, value in guessed.items() if word not in ignored}
