@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -56,6 +56,7 @@ def sums_up(cells: Sequence[str]) -> bool:
     return any(_is_total(cell) for cell in labels)
 
 
+@lru_cache(maxsize=65536)
 def _is_total(cell: str) -> bool:
     tokens = tokens_of(cell[:80])
     ends = {"".join(tokens), " ".join(tokens[:2]), *tokens[:1], *tokens[-1:][: len(tokens) < 5]}
@@ -73,14 +74,19 @@ def is_summary(cells: Sequence[str]) -> bool:
 
 def is_heading(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    labelled = 1 < len(filled) <= 3 and filled[0].endswith(":") and not sums_up(filled)
+    labelled = 1 < len(filled) <= (3 if any(map(is_quantity, filled[2:])) else 5) and filled[0].endswith(":") and not sums_up(filled)
     return labelled or (len(filled) == 1 and (not is_quantity(filled[0]) or bool(cells[0] and len(cells) > 1)))
+
+
+def kind_of_row(cells: Sequence[str]) -> str | None:
+    """`total`, `summary` or `heading`, if its own words say that it is no data."""
+    return "total" if sums_up(cells) else "summary" if is_summary(cells) else "heading" if is_heading(cells) else None
 
 
 def profiles(headers: Sequence[Header], rows: Sequence[Record], separator: str | None) -> list[Profile]:
     titles = [header.lower for header in headers]
     blank = [""] * len(headers)
-    data = [blank if is_heading(x) or sums_up(x) or is_summary(x) or x == titles else x for _, x in rows]
+    data = [blank if kind_of_row(x) or x == titles else x for _, x in rows]
     columns = [[cells[at] for cells in data] for at in range(len(headers))]
     figures = [sum(map(is_quantity, x)) > sum(bool(c) and not is_gap(c) for c in x) / 2 for x in columns]
     scanned = {

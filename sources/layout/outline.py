@@ -39,6 +39,7 @@ def outline_of(rows: Sequence[Record], columns: Sequence[Profile], sheet: Sheet)
         for groups in ([data], *(_alike(data, label.cells) for label in labels))
     )
     summed = max(tried, key=_covered, default={})
+    nested = nested if sheet.kind == "grid" else {}  # on a page, a label's place may be only its alignment
     parts = {at: [] for at in formulas} | nested | summed
     return Outline(
         {numbers[at]: [numbers[part] for part in own] for at, own in sorted(parts.items())},

@@ -94,7 +94,7 @@ class Plan:
         """The column that the settings mean by a header, or by its letter."""
         if header == HEADING:
             return self.make(Made("joined", (-1,)), HEADING)
-        key = match_key(str(header))
+        key = "" if re.fullmatch(r"\$[A-Z]+", str(header)) else match_key(str(header))  # $D is only a letter
         for spelling in (0, -1):
             own = self.headers[: len(self.headers) - len(self.made)]
             found = [at for at, one in enumerate(own) if match_key(one.spellings()[spelling]) == key]
@@ -102,7 +102,7 @@ class Plan:
                 if len(found) > 1:
                     self.say("error", "table.header_twice", found[1], header=str(header))
                 return found[0]
-        return next((at for at in range(len(self.headers)) if column_letters(at) == header), None)
+        return next((at for at in range(len(self.headers)) if column_letters(at) == str(header).removeprefix("$")), None)
 
     def make(self, made: Made, title: str) -> int:
         if made not in self.made.values():

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..formats.sheet import Sheet, blocks_of
+from ..parsing.cells import is_year
 from ..parsing.phrases import names_in, roles_of, tokens_of, unit_words
 from ..parsing.spans import is_dateline
 from .columns import Header
@@ -26,7 +27,7 @@ def prose_regions(sheet: Sheet) -> list[Region]:
             cells = [clause, *[""] * (position - 1), figure]
             headers = (Header("Frase"), *[Header("")] * (position - 1), Header(f"Cifra ({words})"))
             own = replace(sheet, blocks=lambda record=(row, cells): blocks_of([record]))
-            rest = _FIGURE.sub("", sentence)
+            rest = _FIGURE.sub(lambda found: found[0] if is_year(found[1]) else "", sentence)
             found.append(Region(own, row - 1, headers, ((row, cells),), True, ((row, rest), *before[:12]), number=len(found) + 1))
     return found[:_MOST_FIGURES]
 
@@ -40,7 +41,8 @@ def _figures(sentence: str) -> Iterator[tuple[str, str, str]]:
         ends = list(_CLAUSE_END.finditer(sentence, one.end(), other.start()))
         cuts.append(ends[-1].end() if ends else other.start())
     for match, start, end in zip(matches, cuts, [*cuts[1:], len(sentence)], strict=False):
-        clause = f"{sentence[start : match.start()]}{sentence[match.end() : end]}".strip(" ,;")
+        clause = f"{sentence[start : match.start()]}… {sentence[match.end() : end]}".strip(" ,;")
+        clause = re.sub(r"(?i)\b(un |en |de ese )?total\b( de)? ?", "", clause)  # or its row would pass for one
         yield match[1], _unit_words(sentence[match.end() :]), clause
 
 

@@ -5,19 +5,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
+from ...core.data import config_toml
 from ...core.findings import column_letters
 from ...core.names import match_key
 from ..formats.sheet import Record, Sheet, shown
 from ..parsing.cells import is_gap, is_quantity, is_year, split_unit
 from ..parsing.periods import read_period
 from ..parsing.phrases import roles_of, tokens_of
-from .columns import Header, Profile, profiles
+from .columns import Header, Profile, kind_of_row, profiles
 from .outline import Outline, outline_of
 
 WHOLE_ROWS = 5000  # of a longer sheet, only the first rows are studied; all of them are still read
 HEADING = "(subtítulo)"  # an entry's name for the heading that a row stands under
 _MOST_HEADER_ROWS = 3
 _MOST_TABLES = 60
+_LONGEST_HEADER = 200
 _LARGEST_PACK = 200
 
 
@@ -40,6 +42,13 @@ class Region:
         return profiles(self.headers, self.rows, self.sheet.separator)
 
     @cached_property
+    def kinds(self) -> dict[int, str | None]:
+        """By row, as `kind_of_row` gives them. A repeated header is a heading."""
+        titles = {match_key(title) for header in self.headers for title in (header.lower, header.upper)}
+        repeats = {row for row, cells in self.rows if all(match_key(cell) in titles for cell in cells if cell)}
+        return {row: "heading" if row in repeats else kind_of_row(cells) for row, cells in self.rows}
+
+    @cached_property
     def outline(self) -> Outline:
         return outline_of(self.rows, self.columns, self.sheet) if self.whole else Outline()
 
@@ -49,7 +58,10 @@ class Region:
             return HEADING
         key = match_key(self.headers[index].text)
         unique = key and [match_key(header.text) for header in self.headers].count(key) == 1
-        return self.headers[index].text if unique and len(key) < 200 else column_letters(index)
+        if unique and len(key) < _LONGEST_HEADER:
+            return self.headers[index].text
+        letters = column_letters(index)
+        return f"${letters}" if any(match_key(header.text) == letters.lower() for header in self.headers) else letters
 
 
 def sample_of(sheet: Sheet) -> tuple[list[Record], bool]:
@@ -253,11 +265,20 @@ def _headers(levels: Sequence[Record], data: Sequence[str], sheet: Sheet) -> lis
             spanned = any(level[at - 1] for level in grid[depth + 1 :]) and not (depth and starts[at])
             if any(level[at] for level in grid[depth + 1 :]) and (spans.get(at, at) != at if exact else spanned):
                 grid[depth][at] = grid[depth][at - 1]
+    grid[-1] = _with_months(grid[-1])
     headers = []
     for titles in zip(*grid, strict=True):
         *upper, lower = [*dict.fromkeys(filter(None, titles))] or [""]
         headers.append(Header(lower, " ".join(upper)))
     return headers
+
+
+def _with_months(titles: Sequence[str]) -> list[str]:
+    """E, F, M, A… in full."""
+    names = [spellings[0].capitalize() for spellings in config_toml("reading/cells")["months"]]
+    initials = [name[0] for name in names]
+    start = next((at for at in range(len(titles)) if list(titles[at : at + 12]) == initials), None)
+    return list(titles) if start is None else [*titles[:start], *names, *titles[start + 12 :]]
 
 
 def _end_of_body(records: Sequence[Record]) -> int:

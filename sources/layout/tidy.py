@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from ...core.names import match_key
 from ..formats.sheet import Block, Record, Sheet, blocks_of, shown
-from ..parsing.cells import is_quantity, split_unit
+from ..parsing.cells import is_ditto, is_quantity, split_unit
 from ..parsing.periods import Period, read_period, read_year_part
 from ..parsing.phrases import role_words, roles_of, tokens_of
 from ..parsing.values import PERIOD_COLUMNS
-from .columns import is_heading, is_summary, sums_up
+from .columns import is_heading, kind_of_row, sums_up
 from .plan import Plan
 from .regions import Region
 
@@ -54,9 +54,9 @@ def tidy_rows(records: Iterable[Record], region: Region, plan: Plan) -> Iterator
     no_figure, above = set(map(match_key, map(str, plan.layout.sin_cifra))), dict.fromkeys(filled, "")
     for row, given in records:
         cells = [*given, *[""] * (width - len(given))]
-        is_data = not (plan.made or filled) or not (is_heading(cells) or sums_up(cells) or is_summary(cells))
+        is_data = not (plan.made or filled) or not (region.kinds[row] if row in region.kinds else kind_of_row(cells))
         for at in filled if is_data else ():
-            above[at] = cells[at] = cells[at] or above[at]
+            above[at] = cells[at] = above[at] if not cells[at] or is_ditto(cells[at]) else cells[at]
         for at in filled if not is_data and is_heading(cells) else ():
             above[at] = cells[at] or above[at]
         made = [_made(at, row, cells, region, plan) if is_data else "" for at in plan.made]
@@ -81,15 +81,8 @@ def _made(index: int, row: int, cells: Sequence[str], region: Region, plan: Plan
 
 def _named_rows(region: Region, plan: Plan) -> dict[int, str]:
     """The rows that say by their own words that they are no data."""
-    kinds = (("total", sums_up), ("note", is_summary), ("note", is_heading))
-    titles = {match_key(title) for header in region.headers for title in (header.lower, header.upper)}
-    found = {}
-    for row, cells in region.rows:
-        repeats_header = all(match_key(cell) in titles for cell in cells if cell)
-        no_amount = not any(cells[measure.index] for measure in plan.measures)
-        if kind := "note" if repeats_header else next((kind for kind, test in kinds if test(cells)), None):
-            found[row] = "note" if no_amount else kind
-    return found
+    named = ((row, cells, kind) for row, cells in region.rows if (kind := region.kinds[row]))
+    return {row: "total" if kind == "total" and any(cells[x.index] for x in plan.measures) else "note" for row, cells, kind in named}
 
 
 def kept_rows(region: Region, plan: Plan) -> list[Record]:

@@ -41,3 +41,7 @@ def is_gap(cell: str) -> bool:
     """Words that stand where a figure would: "ND", "-", "No hubo"."""
     bare = re.sub(r"[ ./]", "", cell.lower())
     return bare in words("not_available") or bare in ("no", "ne", "ie") or fold(cell) in words("none")
+
+
+def is_ditto(cell: str) -> bool:
+    return cell.casefold() in words("ditto")

@@ -29,7 +29,7 @@ class Hit:
 def tokens_of(text: str) -> tuple[str, ...]:
     """`Peso_Neto (t/día)` is peso, neto, t, por, dia."""
     text = _NUMBERED.sub(" numero ", shown(text)[:_LONGEST_TEXT]).translate(_SIGNS)
-    text = re.sub(r"10(⁶|\^6)", " millones ", re.sub(r"10(³|\^3)", " miles ", text))
+    text = re.sub(r"10(⁶|\^6)", " millones ", re.sub(r"10(³|\^3)|(?<!\d)['’]000s?|\(000s?\)", " miles ", text))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\d)(?=[A-Za-z]{2})|(?<=\b[xX])(?=\d)", " ", text)
     return tuple(fold(re.sub(r"(?<=[^\W\d]|[³3)]) ?/ ?(?=[^\W\d]{2}|[tdlL]\b)", " por ", text)).split())
 

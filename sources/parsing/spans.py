@@ -12,7 +12,7 @@ from .periods import Period, month_named, read_period, read_year_part, years_in
 
 _DAY = re.compile(r"(?<![\d/.-])(\d\d?[/.-]\d\d?[/.-](?:\d{4}|\d\d)|\d{4}-\d\d-\d\d)(?![\d/])")
 _TWO_YEARS = re.compile(r"(?<![\d/-])(19|20|^|(?i:(?<=cosecha )|(?<=zafra )))(\d\d) ?[/-] ?(\d\d)(?![\d/-])")  # a harvest: 2020/21
-_NUMBER_OF_A_PAPER = re.compile(r"\b[A-Z]{1,8}(-[A-Z]+)*-\d{1,5}-\d{4}\b|(?i:\b(ley|decreto|n[°º.]) ?\d+([ -](de )?\d{4})?)")
+_NUMBER_OF_A_PAPER = re.compile(r"\b([A-Z]{1,8}|\d{3,5})(-[A-Z]+)*-\d{3,5}-\d{4}\b|\b[A-Z]{1,8}(-[A-Z]+)*-\d\d?-\d{4}\b|(?i:\b(ley|decreto|n[°º.]) ?\d+([ -](de )?\d{4})?)")
 _DATELINE = re.compile(r"(?i)([^\d:]{0,50}, *|fecha:? *)?(\d\d? de )?[a-z]+( del?|,)? \d{4}\.?|(fecha:? *)?[\d/.: -]{8,20}")
 _UNTIL, _SINCE = {"a", "al", "hasta", "corte", "to", "until"}, {"desde", "partir", "since", "from"}
 _COUNTS = {"dos": 2, "tres": 3, "cuatro": 4, "cinco": 5, "seis": 6, "siete": 7, "ocho": 8, "nueve": 9, "diez": 10, "once": 11}

@@ -20,6 +20,7 @@ from .study import Draft, answered, drafted
 
 _MOST_OTHERS = 3  # guesses
 _MOST_TURNS = 5
+_SHORT_ROWS = 600
 _KEPT_FROM_AN_ENTRY = ("cubre", "escalar", "muestra", "modelado", "decimal", "se_suma")
 
 
@@ -42,12 +43,13 @@ class Offer:
     def others(self) -> list[tuple[Text | None, Reading]]:
         """The other turns that the draft could have taken, and the other guesses. Each costs a reading."""
         found: list[tuple[Text | None, Reading]] = []
-        turns = self.draft.turns if self.draft and self.region.whole else ()
-        for entry in self.entries[: _MOST_OTHERS if self.region.whole else 0]:
+        short = len(self.region.rows) <= _SHORT_ROWS
+        turns = self.draft.turns[: _MOST_TURNS if short else 2] if self.draft and self.region.whole else ()
+        for entry in self.entries[: _MOST_OTHERS if short else 1] if self.region.whole else ():
             with suppress(DataError):
                 found.append((None, drafted(read_numbered(self.file, self.region, entry, self.owner)).study.reading))
-        for before, doubt in turns[:_MOST_TURNS]:
-            for option in (x for x in doubt.options[1:3] if not x.asks and x.id not in ("skip", "ignore") and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))):
+        for before, doubt in turns:
+            for option in (x for x in doubt.options[1:4] if not x.asks and x.id not in ("skip", "ignore") and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))):
                 with suppress(DataError):
                     found.append((option.text, drafted(before.with_patch(answered(doubt, option))).study.reading))
         return found
@@ -71,9 +73,9 @@ def weighed(offers: Sequence[Offer]) -> list[Offer]:
     """Of one file. A summary repeats the tables that it sums up, and a letter's text repeats its table."""
     kept: list[Offer] = []
     likely = [offer for offer in offers if offer.likely and offer.reading]
-    tabled = any(offer.region.sheet.kind == "table" for offer in likely)
     for offer in sorted(likely, key=_detail):
         others = [x for x in likely if x is not offer and x.reading and offer.reading and x.reading.kind is offer.reading.kind]
+        tabled = any(other.region.sheet.kind == "table" for other in others)
         aside = offer.region.sheet.kind == "prose" and tabled and "besides" not in roles_of(" ".join(text for _, text in offer.region.titles[:1]))
         if aside or _repeats(offer, others) or _sums_others(offer):
             likely.remove(offer)

@@ -57,6 +57,7 @@ RULES: Sequence[Rule] = (
     rows.hidden,
     phrases.already_in_co2e,
     phrases.not_the_activity,
+    labels.remarks_on_rows,
     labels.unknown_classes,
     secrets.marks_in_cells,
     secrets.marks_written_once,

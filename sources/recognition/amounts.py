@@ -58,7 +58,7 @@ def _candidate(column: Profile, kind: Kind, owner: Owner, numbered: bool, by_dis
     unit = next((one for one in said if kind.fits(one.unit)), None)
     roles, all_roles, named = kind.other_roles(text), roles_of(text), kind.says("amounts", text)
     says, weak = _names(header, kind)
-    says |= _place(header, owner, by_district) if not says else {}
+    says |= _place([x for x in (header.lower, header.upper) if not _names(Header(x), kind)[0]], owner, by_district)
     period, months = _period(header, numbered)
     household, pack = kind.says("households", text), "pack" in roles
     if "money" in roles and not (unit and not unit.per and "money" not in roles_of(header.lower)):
@@ -113,8 +113,8 @@ def _names(header: Header, kind: Kind) -> tuple[dict[str, Any], frozenset[str]]:
     return says, frozenset(weak)
 
 
-def _place(header: Header, owner: Owner, by_district: bool) -> dict[str, str]:
-    for text in filter(lambda text: text and not text.isdigit(), (header.lower, header.upper)):
+def _place(titles: Sequence[str], owner: Owner, by_district: bool) -> dict[str, str]:
+    for text in filter(lambda text: text and not text.isdigit(), titles):
         if owner.territory:
             if match_key(text).startswith(match_key(owner.territory)):
                 return {"canton": owner.territory}
@@ -150,7 +150,8 @@ def choices_of(found: Sequence[Amount], owner: Owner) -> list[list[Amount]]:
     if not wide and len(dated := _without_rivals([x for x in sums if x.meaning])) > 0 and not plain:
         several = dated
     alike = [x for x in plain if singles and (x.rank, x.unit) == (singles[0][0].rank, singles[0][0].unit)]
-    added = [alike] if len(alike) > 1 and not singles[0][0].total else []
+    adjacent = bool(alike) and alike[-1].column.index - alike[0].column.index == len(alike) - 1
+    added = [alike] if len(alike) > 1 and adjacent and not singles[0][0].total else []
     best = max((x.rank for x in several), default=-9.0)
     wide_first = several and (not singles or (singles[0][0] in sums and len(several) > 1) or best + (len(several) > 1) * 2.5 >= singles[0][0].rank)
     ordered = [several, *added, *singles] if wide_first else [*added, *singles, several]

@@ -26,7 +26,7 @@ def is_paperwork(text: str) -> bool:
     """A line about the document: its date, who signed it, its page."""
     tokens = tokens_of(text)
     starts = roles_of(" ".join(tokens[:3])) & {"paperwork", "other_date"} and "corte" not in tokens[:3]
-    return is_dateline(text) or bool(re.fullmatch(r"[A-Z]+(-[A-Z\d]+)+", text)) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or "paperwork" in roles_of(tokens[0])))
+    return is_dateline(text) or bool(re.fullmatch(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]", text)) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or "paperwork" in roles_of(tokens[0])))
 
 
 def is_plan(text: str) -> bool:

@@ -43,7 +43,7 @@ class _Setting:
 
 def guesses(region: Region, file: str, owner: Owner, named: str | None = None) -> list[Guess]:
     """`named` is the source that the file's name or a person gives, which wins if the table can be of it."""
-    words = [*surroundings(region, file), *(x.text for x in region.headers), *(x for column in region.columns if not column.figures for x in column.words[:_WORDS_TRIED])]
+    words = [*surroundings(region, file), *(x.text for x in region.headers), *[*dict.fromkeys(region.outline.headings.values())][:_WORDS_TRIED], *(x for column in region.columns if not column.figures for x in column.words[:_WORDS_TRIED])]
     spoken_of = [kind for kind in known_kinds() if any(_speaks_of(text, kind) for text in words)]
     kinds = dict.fromkeys([*([kind_of(named)] if named else []), *spoken_of])
     by_source = [found for kind in kinds if (found := list(_of_source(_Setting(region, file, kind, owner))))]
@@ -94,7 +94,7 @@ def _of_something_else(setting: _Setting, amounts: Sequence[Amount]) -> bool:
     """The table's own title speaks of customers, money, production or targets."""
     region, kind = setting.region, setting.kind
     own = [text for _, text in region.titles[:1] if len(text) < _SHORT_TITLE and region.sheet.kind != "prose"]
-    if any(map(is_plan, (*own, region.sheet.name or ""))):
+    if any(map(is_plan, (*own, region.sheet.name or ""))) or not any(x.text for x in region.headers):
         return True
     named = any(kind.says("amounts", x.column.header.text) or x.says.keys() & set(kind.names) for x in amounts)
     roles = kind.other_roles(own[0]) if own and not unit_in(own[0], kind) and not named else set()

@@ -19,6 +19,7 @@ from ..parsing.phrases import (
     roles_of,
     scale_words,
     tokens_of,
+    unit_words,
     units_in,
 )
 from ..parsing.spans import span_in
@@ -74,7 +75,8 @@ def scale_in(text: str) -> int | None:
         beside = " ".join(tokens[hit.end : hit.end + 2]), " ".join(tokens[max(0, hit.start - 3) : hit.start])
         counted = hit.start and tokens[hit.start - 1].isdigit() and tokens[hit.start].startswith("mill") and len(tokens[hit.start - 1]) < 4
         of_money = "money" in roles_of(beside[0]) or ("money" in roles_of(beside[1]) and not any(units_in(beside[0])))
-        if not of_money and not counted:
+        in_a_unit = any(unit.start <= hit.start < unit.end for unit in unit_words().hits(text))  # "miles de kWh" is MWh
+        if not (of_money or counted or in_a_unit):
             return int(hit.meanings[0])
     return None
 

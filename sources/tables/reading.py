@@ -36,7 +36,7 @@ def table_of(file: str, region: Region, plan: Plan, entry: FileEntry, national: 
     with ThreadPoolExecutor(1) as other_core:
         repeats = other_core.submit(repeated, body.hashes)
         columns = read_columns(body, plan, sheet)
-        marks = mark_rows(body, columns, plan)
+        marks = mark_rows(body, columns, plan, {text for _, text in region.titles})
     pieces = pieces_of(body, columns, marks, repeats.result(), plan)
     rows = np.concatenate(body.rows)
     pieces, disagreements = settle_totals(pieces, rows, columns, plan)

@@ -1,7 +1,7 @@
 """Tells data from footnotes, headings and metadata, once the cells have their values."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +26,7 @@ _SEPARATOR = re.compile(r"[;|\t](?! )|,(?![ \d])|(?<!\d),(?=\d)")
 _FOOTNOTE = re.compile(r"(fuente|notas?|source|notes?|elabora\w+)\b|(\S+ ){7}")
 
 
-def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
+def mark_rows(body: Body, columns: Columns, plan: Plan, titles: Collection[str]) -> NDArray[np.int8]:
     """Adds what only the values show: totals in a column of names, footnotes and metadata."""
     marks, filled, rows = np.concatenate(body.marks), np.concatenate(body.filled), np.concatenate(body.rows)
     given, says_something = marks.copy(), np.zeros(len(marks), dtype=bool)
@@ -66,7 +66,8 @@ def mark_rows(body: Body, columns: Columns, plan: Plan) -> NDArray[np.int8]:
     if unnamed.sum() <= _MOST_UNNAMED and not unnamed.all():
         marks[unnamed] = Mark.UNNAMED
     data_rows, noted = rows[marks == Mark.DATA], rows[note & (given != Mark.NOTE)]
-    plan.findings.extend(_headings(body.notes, noted, data_rows[-1] if len(data_rows) else 0, plan))
+    notes = {row: words for row, words in body.notes.items() if words not in titles}  # repeated on each page
+    plan.findings.extend(_headings(notes, noted, data_rows[-1] if len(data_rows) else 0, plan))
     return marks
 
 

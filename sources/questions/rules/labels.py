@@ -7,7 +7,15 @@ from ....core.geography.places import district_names
 from ....core.names import fold, match_key, vocabulary
 from ....core.text import t
 from ...parsing.periods import read_period, read_year_part
-from ...parsing.phrases import role_words, roles_of, scale_words, tokens_of, unit_words, units_in
+from ...parsing.phrases import (
+    canton_words,
+    role_words,
+    roles_of,
+    scale_words,
+    tokens_of,
+    unit_words,
+    units_in,
+)
 from ...parsing.spans import span_in
 from ...parsing.values import words
 from ...recognition.meanings import all_names_in, canton_in
@@ -17,6 +25,7 @@ from ..reading import Reading, Words
 ROWS = "filas"
 _MOST_CLASSES = 12  # a column with more words names things, and does not sort them
 _MOST_OFFERED = 6
+_MOST_REMARKS = 500
 _FEWEST_NAMES = 4  # a longer column that never repeats a word names its rows
 _OTHER_MEASURES = {"money", "count", "share", "other_measure", "average"}
 _HARMLESS = {"name", "identifier", "time", "other_date", "remark", "origin", "site", "money", "secret", "public", "size", "paperwork"}
@@ -81,6 +90,9 @@ def other_measures(reading: Reading) -> Iterator[Doubt]:
         own = _own_words(reading, column)
         wanted = [x for x in column.distinct if _is_the_amount(x, reading)]
         lesser = [x for x in own if _is_lesser(x, reading, column)]
+        if len(lesser) > 1 and len(wanted) == 1 and not column.fields:  # a stock book, of which one line is the activity
+            lesser = [x for x in column.distinct if x not in wanted]
+        wanted += [x for x in column.distinct for name in column.fields if name in kind.names and all_names_in(x, kind, name) and not kind.other_roles(x) & {"lesser", "cumulative", "money", "share"}]
         others = [x for x in own if wanted and x not in wanted and _is_another_measure(x, reading, column)]
         ignored = [x for x in own if reading.numbered and kind.says("ignore", x) and (not column.fields and "name" not in column.roles and not any(all_names_in(x, kind, name, weak=False) for name in kind.names[:1])) and kind.schema.name == "aguas_domesticas"]
         marked = [x for x in column.distinct if x in (*lesser, *others, *ignored)]
@@ -129,7 +141,7 @@ def unknown_classes(reading: Reading) -> Iterator[Doubt]:
         status = "status" in column.roles
         classes = len(column.distinct) + (not all(column.cells))
         names_rows = len(column.distinct) == len(column.cells) > _FEWEST_NAMES
-        if not 1 < classes <= _MOST_CLASSES or names_rows or (column.roles & _HARMLESS and not status):
+        if not 1 < classes <= _MOST_CLASSES or names_rows or (_is_harmless(column) and not status):
             continue
         unknown = [word for word in column.distinct if not _is_explained(word, reading, column)]
         if unknown and (status or _splits_an_activity(reading, column)):
@@ -138,6 +150,28 @@ def unknown_classes(reading: Reading) -> Iterator[Doubt]:
             options += [type(x)(f"ignore{at}", x.text, x.patch) for at, word in enumerate(offered, 1) if len(column.distinct) != 2 and (x := without(column, [word]))]
             text = t("ask.classes", where=title_of(column), words=quotes(column.distinct))
             yield Doubt(ROWS, unknown, text, [keep(t("ask.count_all")), *options], None, column.index, sure=not status)
+
+
+def _is_harmless(column: Words) -> bool:
+    """A "Serie" of words is no serial number."""
+    coded = any(letter.isdigit() for word in column.distinct for letter in word) or all(len(word) < 8 for word in column.distinct)
+    return bool(column.roles & _HARMLESS - (set() if coded else {"identifier"}))
+
+
+def remarks_on_rows(reading: Reading) -> Iterator[Doubt]:
+    """A remark names another canton, or speaks of its row's figure."""
+    own = reading.owner.canton
+    for column in (x for x in reading.unread if not x.figures and not reading.is_constant(x) and x.index >= 0):
+        phrases = [x for x in column.distinct[:_MOST_REMARKS] if len(tokens_of(x)) > 2 and not reading.has_seen(ROWS, x)] if "remark" in column.roles else []
+        elsewhere = [x for x in phrases if reading.owner.in_a_canton and not reading.by_rows("canton") and _names_a_canton(x, own)]
+        of_figures = [x for x in phrases if roles_of(x) & {"about_figures", "partial", "plan", "cumulative"} and not roles_of(x) & {"void", "correction", "secret", "money"} and not any(scale_words(k).hits(x) for k in ("rate", "multiplier"))]
+        yield from _doubt(reading, column, [*dict.fromkeys((*elsewhere, *of_figures))], "ask.remark", sure=False, drop=bool(elsewhere))
+
+
+def _names_a_canton(text: str, own: str | None) -> bool:
+    tokens, in_districts = tokens_of(text), district_names(own or "")
+    hits = (hit for hit in canton_words().hits(text) if hit.meanings[0] != own and tokens[hit.start - 1 : hit.start] in (("de",), ("en",), ("a",), ("canton",)))
+    return any(not in_districts.match(" ".join(tokens[hit.start : hit.end])) and not text.islower() and tokens[hit.start][:3] not in fold(re.sub(r"\b[A-ZÁÉÍÓÚ]\w*", "", text)) for hit in hits)
 
 
 def _is_explained(word: str, reading: Reading, column: Words) -> bool:

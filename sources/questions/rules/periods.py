@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ....core.grouping import grouped
@@ -122,10 +123,13 @@ def _dating(reading: Reading, months: Sequence[tuple[list[int], int, int | None]
     if column is None:
         return for_measures(reading, {index: {"anio": year} for index, (year, _) in dates.items()})
     rows = [(at, dates[row]) for at, (row, _) in enumerate(reading.rows) if row in dates]
-    for parts in ([column], *([other, column] for other in reading.labels if other is not column)):
+    amount = reading.amounts[0]
+    figures = replace(column, names=(reading.region.name_of(amount.index),), cells=[shown(cells[amount.index]) for _, cells in reading.rows])
+    for parts in ([column], *([other, column] for other in (*reading.labels, figures) if other is not column)):
         pairs = {(" ".join(filter(None, (x.cells[at] for x in parts))), f"{year}-{month:02}") for at, (year, month) in rows}
         if len(dict(pairs)) == len(pairs):
             columns = {"mes": [x.names[0] for x in parts], "anio": "", DATE: ""}
+            columns |= {reading.plan.schema.amount.name: figures.names[0]} if figures in parts else {}
             return {"columnas": columns, "valores": {"mes": dict(sorted(pairs, key=lambda pair: pair[1]))}}
     return {"omitir": True}
 
@@ -138,7 +142,7 @@ def several_years(reading: Reading) -> Iterator[Doubt]:
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
         yield _doubt(long, "ask.several_years", [skip(), keep(t("ask.of_year", year=_year(reading))), times])
     in_header = nearest and nearest[0].where == "header"
-    if not nearest or len(nearest[1].years) < 2 or (reading.by_rows("anio") and not in_header) or len(reading.names_of("mes")) > 1:
+    if not nearest or len(nearest[1].years) < 2 or reading.region.sheet.kind == "prose" and not nearest[1].first.month or (reading.by_rows("anio") and not in_header) or len(reading.names_of("mes")) > 1:
         return
     line, span = nearest
     year, count = reading.owner.year, span.years[-1] - span.years[0] + 1

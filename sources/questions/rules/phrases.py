@@ -79,18 +79,18 @@ def _unknown_words(line: Line, reading: Reading) -> list[str]:
 def unknown_phrases(reading: Reading, explained: set[str]) -> Iterator[Doubt]:
     """`explained` has the lines that other rules took up. A letter's prose is too free to ask about."""
     found = []
-    for line in (x for x in reading.lines if x.where in ("title", "note") and x.text not in explained):
+    for line in (x for x in reading.lines if x.where in ("title", "note", "column") and x.text not in explained):
         roles, unknown = roles_of(line.text), _unknown_words(line, reading)
         mean = "average" in roles and not reading.plan.schema.by_month
         about = (mean or "about_figures" in roles or (line.where == "note" and names_the_amount(line, reading) and bool(unknown))) and ("money" not in roles or bool(unit_in(line.text, reading.kind))) and not says(line.text, "void")
         said_all = not unknown and not mean and (unit_in(line.text, reading.kind) or span_in(line.text) or scale_in(line.text)) and not re.search(r"incluy|exclu|descont|restar|multiplic|divid|cada", " ".join(tokens_of(line.text)))
         names = roles & {"organisation", "paperwork", "money"} and line.where == "title" or roles & {"paperwork", "money"}
-        strange = len(unknown) > _MOST_UNKNOWN and not names and reading.region.sheet.kind == "grid"
+        strange = len(unknown) > _MOST_UNKNOWN and not names and reading.region.sheet.kind == "grid" and line.where != "column"
         points = line.where == "note" and bool(MARK.match(line.text)) and scope_of(reading, line) is not None and not names
         if ((about and not said_all) or strange or points) and not reading.has_seen(PHRASES, line.text):
             found.append(line)
     if found:
-        scopes = [scope for line in found if isinstance(scope := scope_of(reading, line), tuple)]
+        scopes = [scope for line in found if reading.region.sheet.kind == "grid" and isinstance(scope := scope_of(reading, line), tuple)]
         rows = [Option(f"ignore{at}", x.text, x.patch) for at, x in enumerate((without(*scope) for scope in scopes[:3]), 1)]
         factors = [x for line in found for x in _factors(reading, line)]
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
@@ -102,7 +102,7 @@ def _usual_scales(reading: Reading) -> Iterator[Option]:
     for rate in ("month", "day", "week") if not reading.plan.schema.by_month and not reading.plan.gives(FREQUENCY) else ():
         period = vocabulary("frequency").label(rate)
         yield Option(rate, t("ask.for_each_period", period=period), for_all(reading, FREQUENCY, period.es))
-    yield Option("thousands", t("ask.times", size=1000.0), for_all(reading, MULTIPLIER, 1000))
+    yield from (Option(f"x{size}", t("ask.times", size=float(size)), for_all(reading, MULTIPLIER, size)) for size in (1000, 1_000_000))
 
 
 def _factors(reading: Reading, line: Line) -> Iterator[Option]:

@@ -74,9 +74,11 @@ def district_codes(reading: Reading) -> Iterator[Doubt]:
     """A district's code starts with its canton's."""
     own = reading.owner.canton or ""
     for column in reading.unread if reading.owner.in_a_canton and not reading.by_rows("canton") and not reading.by_rows("distrito") else ():
-        if all(word in districts(word[:3]) for word in column.distinct if word[:3] in cantons()) and all(word[:3] in cantons() for word in column.distinct):
-            if others := [word for word in column.distinct if word[:3] != own]:
-                options = [Option("use", t("ask.only_own", place=_own(reading)), {"columnas": {"distrito": column.names[0]}}), keep(t("ask.all_own", place=_own(reading)))]
+        codes = {word: re.sub(r"[-. ]", "", word) for word in column.distinct}
+        if all(code[:3] in cantons() and code in districts(code[:3]) for code in codes.values()):
+            if others := [word for word, code in codes.items() if code[:3] != own]:
+                patch = {"columnas": {"distrito": column.names[0]}, "valores": {"distrito": {x: y for x, y in codes.items() if x != y}}}
+                options = [Option("use", t("ask.only_own", place=_own(reading)), patch), keep(t("ask.all_own", place=_own(reading)))]
                 text = t("ask.other_cantons", where=title_of(column), words=quotes(others), place=_own(reading))
                 yield Doubt(PLACE, others, text, options, first_row(reading, column, others), column.index, sure=True)
 

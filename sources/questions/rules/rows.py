@@ -6,6 +6,7 @@ from ....core.names import vocabulary
 from ....core.quantities.cells import row_set
 from ....core.text import Text, t
 from ...layout.tidy import ROW_KINDS
+from ...parsing.cells import is_ditto
 from ..doubts import Doubt, Option, keep, quotes, skip
 from ..reading import Reading, Words
 from .labels import ROWS
@@ -83,13 +84,15 @@ def labels_written_once(reading: Reading) -> Iterator[Doubt]:
     matter = [x for x in pivots if set(x.fields) - _NEVER_FILLED_DOWN or x.index in filters or reading.numbered and x.index < reading.amounts[0].index and "remark" not in x.roles and not x.fields and all(y in pivots for y in labels if y.index < x.index)]
     if names := [x.names[0] for x in matter]:
         options = [Option("fill", t("ask.fill_down"), {"rellenar": names}), keep(t("ask.are_blank"))]
-        row = next(row for (row, _), cell in zip(reading.rows, matter[0].cells, strict=True) if not cell)
+        row = next(row for (row, _), cell in zip(reading.rows, matter[0].cells, strict=True) if not cell or is_ditto(cell))
         yield Doubt(BLANKS, names, t("ask.blanks", columns=quotes(names)), options, row, matter[0].index, sure=True)
 
 
 def _is_written_once(reading: Reading, column: Words, left: Sequence[Words], right: Sequence[Words]) -> bool:
     """Under its label, the columns to its left do not change, and it never repeats a label in the next row."""
     cells = column.cells
+    if any(map(is_ditto, column.distinct)):
+        return True
     blanks = [at for at, cell in enumerate(cells) if not cell]
     above = any(own[column.index] for row, own in reading.region.rows if row <= reading.rows[0][0]) if cells else False
     if not blanks or not above:

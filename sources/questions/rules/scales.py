@@ -109,8 +109,7 @@ def _multiplier(line: Line, reading: Reading) -> int | None:
         return None
     if re.search(r"(?i)(separa\w+|punto|coma)\b.{0,30}\bmiles", line.text):
         return None
-    is_unit = any(x.unit == "kbbl" for x in units_in(line.text))
-    return None if is_unit else scale_in(line.text)
+    return scale_in(line.text)
 
 
 def scales_in_cells(reading: Reading) -> Iterator[Doubt]:
@@ -256,6 +255,7 @@ def _thing(line: Line, reading: Reading) -> str | None:
     after = [word for before, word in zip(tokens, tokens[1:], strict=False) if before in ("por", "per", "cada")]
     things = [x for x in after if roles_of(x) & {"count", "pack"} or x in ("ha", "hectarea", "manzana", "mz", "cabeza", "animal", "capita", "km")]
     has_unit = any(reading.kind.fits(x.unit) and x.per in things for x in units_in(line.text)) or "average" in roles or line.where == "header" or "dosis" in tokens
+    has_unit = has_unit or ("cada" in tokens and any(_counts(x, thing) for x in reading.unread if x.figures for thing in things))
     return things[0] if things and has_unit and things[0] not in ("dia", "dias") else None
 
 

@@ -90,6 +90,10 @@ def _guesses(reading: Reading, column: Column, at: int, guessed: dict[str, Any],
     patch = patched({"valores": {column.name: guessed}} if guessed else {}, (_leaving_out(reading, at, ignored) or {}) if ignored else {})
     words = [*guessed, *ignored]
     options = [Option("yes", t("ask.read_so", pairs=join(pairs[:_ASKED_TOGETHER], "; ")), patch), Option("apart", t("ask.one_by_one"), {"revisado": {_ONE_BY_ONE: [column.name]}})]
+    for number, name in enumerate(_suggested(reading, column)[:2] if column.name in reading.kind.ask and column.required else (), 1):
+        value = word_for(reading.kind, column.name, name)
+        text = t("ask.all_are", label=column.label, value=_shown(column, value))
+        options += [Option(f"all{number}", text, {"valores": {column.name: dict.fromkeys(_words_of(reading, column.name, reading.counted), value)}})] if set(guessed.values()) != {value} else []
     if leave := _leaving_out(reading, at, words):
         options.append(Option("ignore", t("ask.ignore_rows"), leave))
     text = t("ask.own_words", column=quote(reading.plan.title(at)), label=column.label, words=quotes(words))
