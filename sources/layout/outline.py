@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -100,10 +101,9 @@ def _levels(order: Sequence[int], values: Values) -> Runs:
         runs |= found
         left = [at for at in left if at not in found]
     in_a_run = {at for parts in runs.values() for at in parts}
-    for at, following in zip(left, left[1:], strict=False) if runs else ():  # a group of one
-        if values[at] == values[following] > 0 and not {at, following} & in_a_run:
-            runs[at] = [following]
-    return runs
+    twins = ((at, next_) for at, next_ in pairwise(left) if values[at] == values[next_] > 0)
+    groups_of_one = {at: [next_] for at, next_ in twins if not {at, next_} & in_a_run}
+    return runs | groups_of_one if len(groups_of_one) <= len(runs) else runs
 
 
 def _runs(order: Sequence[int], values: Values) -> Runs:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from ...core.names import fold
-from ..formats.sheet import shown
+from ..formats.sheet import ERROR_CELL, shown
 from .periods import read_period
 from .values import unit_named, words
 
@@ -40,7 +40,7 @@ def is_year(cell: str) -> bool:
 def is_gap(cell: str) -> bool:
     """Words that stand where a figure would: "ND", "-", "No hubo"."""
     bare = re.sub(r"[ ./]", "", cell.lower())
-    return bare in words("not_available") or bare in ("no", "ne", "ie") or fold(cell) in words("none")
+    return bare in words("not_available") or bare in ("no", "ne", "ie") or fold(cell) in words("none") or cell == ERROR_CELL
 
 
 def is_ditto(cell: str) -> bool:

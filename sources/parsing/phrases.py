@@ -160,13 +160,18 @@ def units_in(text: str) -> Iterator[UnitSaid]:
         bracketed = re.search(rf"(?i)[(\[]\s*{word}\b", text)
         alone = bracketed or before.isdigit() or before == "en" or after[:1] in ((), ("por",))
         lone_letter = hit.end - hit.start == 1 and len(tokens[hit.start]) == 1
-        if before in ("por", "per", "x", "cada") or (tokens[hit.start] == "gg" and "Gg" not in text):
+        if before in ("por", "per", "x", "cada") or _only_looks_so(tokens[hit.start], text):
             continue
         if lone_letter and (not alone or (len(before) == 1 and not before.isdigit())):
             continue
         size = re.search(rf"(?i)(?<![\d.,])(\d{{1,3}}(?:[.,]\d{{1,3}})?) ?{word}", text)
         per = after[1] if len(after) == 2 and after[0] in ("por", "per", "x") else None
         yield UnitSaid(hit.meanings[0], float(size[1].replace(",", ".")) if size else None, per)
+
+
+def _only_looks_so(token: str, text: str) -> bool:
+    """The "GG" of a letter's number, and the "lt" that `fold` writes for "<"."""
+    return (token == "gg" and "Gg" not in text) or (token == "lt" and "<" in text)
 
 
 @lru_cache(maxsize=16384)

@@ -77,9 +77,14 @@ def weighed(offers: Sequence[Offer]) -> list[Offer]:
         others = [x for x in likely if x is not offer and x.reading and offer.reading and x.reading.kind is offer.reading.kind]
         tabled = any(other.region.sheet.kind == "table" for other in others)
         aside = offer.region.sheet.kind == "prose" and tabled and "besides" not in roles_of(" ".join(text for _, text in offer.region.titles[:1]))
-        if aside or _repeats(offer, others) or _sums_others(offer):
+        unplaced = offer.owner.territory and not _picks_rows(offer) and any(map(_picks_rows, others))
+        if aside or unplaced or _repeats(offer, others) or _sums_others(offer):
             likely.remove(offer)
     return [replace(offer, likely=offer in likely) for offer in (*kept, *offers)]
+
+
+def _picks_rows(offer: Offer) -> bool:
+    return bool(offer.reading and offer.reading.plan.layout.filtro)
 
 
 def _detail(offer: Offer) -> tuple[int, int]:

@@ -153,7 +153,9 @@ def choices_of(found: Sequence[Amount], owner: Owner) -> list[list[Amount]]:
     adjacent = bool(alike) and alike[-1].column.index - alike[0].column.index == len(alike) - 1
     added = [alike] if len(alike) > 1 and adjacent and not singles[0][0].total else []
     best = max((x.rank for x in several), default=-9.0)
-    wide_first = several and (not singles or (singles[0][0] in sums and len(several) > 1) or best + (len(several) > 1) * 2.5 >= singles[0][0].rank)
+    uncounted = all("recycling" in x.says.values() for x in several)
+    vaguer = singles and singles[0][0].unit and len(several) == 1 and not several[0].unit
+    wide_first = several and not (uncounted and plain) and not vaguer and (not singles or (singles[0][0] in sums and len(several) > 1) or best + (len(several) > 1) * 2.5 >= singles[0][0].rank)
     ordered = [several, *added, *singles] if wide_first else [*added, *singles, several]
     rivals = _without_rivals([x for x in wide if x not in several])
     return [choice for choice in (*_net(found), *ordered, rivals) if choice]

@@ -10,7 +10,7 @@ from ..layout.regions import Region
 from ..layout.surroundings import add_place_of_sheet
 from ..parsing.cells import is_quantity
 from ..parsing.periods import month_in, read_period, years_in
-from ..parsing.phrases import roles_of, tokens_of
+from ..parsing.phrases import role_words, roles_of, tokens_of
 from ..parsing.spans import is_dateline, span_in
 from .kinds import Kind
 from .meanings import all_names_in, site_in, unit_in
@@ -26,7 +26,7 @@ def is_paperwork(text: str) -> bool:
     """A line about the document: its date, who signed it, its page."""
     tokens = tokens_of(text)
     starts = roles_of(" ".join(tokens[:3])) & {"paperwork", "other_date"} and "corte" not in tokens[:3]
-    return is_dateline(text) or bool(re.fullmatch(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]", text)) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or "paperwork" in roles_of(tokens[0])))
+    return is_dateline(text) or bool(re.fullmatch(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]", text)) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or role_words().hits(text)[0].start == 0 and "paperwork" in role_words().hits(text)[0].meanings))
 
 
 def is_plan(text: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.data import config_toml
+from ...core.names import vocabulary
 from ..layout.drafts import Entry, written
 from ..layout.headers import column_named
 from ..layout.regions import Region
@@ -76,7 +77,9 @@ def _guess(setting: _Setting, amounts: Sequence[Amount]) -> Guess:
     )
     dated = {name: x for name, x in period_columns(labels, kind).items() if name not in said}
     placed = {name: x for name, x in place_columns(labels, kind, owner).items() if name not in said}
-    columns = by_label | dated | placed | _copied(labels, setting)
+    texts = {name: x for x in labels if not x.figures for name in kind.texts.meanings(x.header.text)}
+    placed = {name: x for name, x in placed.items() if x not in texts.values()}
+    columns = texts | by_label | dated | placed | _copied(labels, setting)
     for amount, values in zip(amounts, wide, strict=True):
         values |= _own_values(amount, setting)
     has_unit = _add_units(setting, amounts, labels, columns, fixed, wide)
@@ -127,7 +130,7 @@ def _names(
         elif of_headers and not (name in kind.ask and len(amounts) == 1 and only_weak):
             share = of_headers
             for values, value in zip(wide, in_headers, strict=True):
-                value = _refined(value, stated) or (stated if name not in kind.ask and name != names[0] else None)
+                value = _refined(value, stated) or (stated if name not in kind.ask and (name != names[0] or name == "especie") else None)
                 values |= {name: word_for(kind, name, value)} if value else {}
         elif stated and name not in kind.ask:
             fixed[name], share = word_for(kind, name, stated), 0.5
@@ -156,7 +159,9 @@ def _stated_name(setting: _Setting, name: str, labels: Sequence[Label]) -> str |
         titles = [*titles, "bovino"]
     needed = kind.schema.columns[name].required
     lines = [*titles, *surroundings(region, setting.file)] if needed else [x for x in titles if "organisation" not in roles_of(x)]
-    return only_name_in(lines, kind, name) or (only_name_in(titles, kind, name, weak=True) if name == "especie" else None)
+    found = only_name_in(lines, kind, name)
+    uncounted = vocabulary(kind.vocabulary_of(name) or "unit").entries.get(found or "", {}).get("skip")
+    return (only_name_in(titles[:1][: len(region.titles)], kind, name) if uncounted else found) or (only_name_in(titles, kind, name, weak=True) if name == "especie" else None)
 
 
 def _own_values(amount: Amount, setting: _Setting) -> dict[str, Any]:

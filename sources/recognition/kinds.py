@@ -23,6 +23,8 @@ class Kind:
     averaged: bool
     vocabularies: Mapping[str, str]
     usual: Mapping[str, Sequence[str]]
+    finer: Mapping[str, Sequence[str]]
+    texts: Lexicon
 
     @property
     def names(self) -> list[str]:
@@ -67,4 +69,6 @@ def kind_of(source_name: str) -> Kind:
         own.get("averaged", False),
         own.get("vocabularies", {}),
         own.get("usual", {}),
+        own.get("finer", {}),
+        lexicon_of(own.get("texts", {})),
     )

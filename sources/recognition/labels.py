@@ -172,7 +172,7 @@ def holds_cantons(label: Label, owner: Owner) -> bool:
 
 def unit_column(labels: Sequence[Label], amount: Profile, kind: Kind, stated: bool) -> tuple[Label, bool] | None:
     """The column that gives each row's unit, and whether it also gives the size of what the row counts."""
-    words = [x for x in labels if not x.figures]
+    words = [x for x in labels if not x.figures or x.words[0][-1].isalpha()]
     own = set(tokens_of(amount.header.text))
     units = [x for x in words if x.share(lambda text: len(text) < 30 and unit_in(f"({text})", kind)) >= 0.5 and (x.share(unit_named) or x.share(lambda text: unit_in(text, kind)) > 0.3)]
     packs = [x for x in words if x.share(lambda text: (pack_in(text, kind) or (1,))[0] != 1) >= 0.5]

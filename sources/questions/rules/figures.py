@@ -1,9 +1,12 @@
 """Columns of figures that are not read: any may be the real amount, a part of it, or its multiplier."""
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
+from ....core.names import fold
 from ....core.text import t
 from ...layout.drafts import Patch
 from ...parsing.cells import is_year
@@ -32,7 +35,7 @@ def multipliers(reading: Reading) -> Iterator[Doubt]:
         of_packs = "size" in roles and not any(any(units_in(x.header.text)) for x in reading.amounts) and not reading.plan.schema.by_month
         if (whole or of_packs) and not _is_applied(reading, values):
             patch = {"columnas": {MULTIPLIER: column.names[0]}} | ({} if all(column.cells) else for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1), 1))
-        elif "share" in roles and "origin" in roles and len(known):
+        elif "share" in roles and re.search(r"\b(del|en el|al) canton\b", fold(column.header.text)) and len(known) and not reading.by_rows("canton"):
             patch = for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1 if known.max() <= 1 else 100), 1)
         else:
             continue
@@ -57,7 +60,7 @@ def _is_applied(reading: Reading, multiplier: np.ndarray) -> bool:
 def other_amounts(reading: Reading) -> Iterator[Doubt]:
     """The net weight beside the gross one, a second tariff period, or figures under an unknown header."""
     unread = {x.index: x for x in _unread_figures(reading) if not _only_names_rows(reading, x)}
-    if not unread or reading.plan.layout.acumulado:
+    if not unread or reading.plan.layout.acumulado or reading.table.national:
         return
     every = candidates(reading.region, reading.kind, reading.owner)
     own = max((x.rank for x in every if x.column in reading.amounts), default=0.0)
@@ -74,6 +77,22 @@ def other_amounts(reading: Reading) -> Iterator[Doubt]:
     text = t("ask.other_figures", columns=quotes(names), read=quotes(reading.region.name_of(x.index) for x in reading.amounts))
     options = [options[0], as_it_is, *options[1:]] if first else [as_it_is, *options]
     yield Doubt(COLUMNS, names, text, options, None, found[0].column.index, sure=not first and not _stands_among(reading, found[0]) and not any(_is_apart(reading, x) for x in found))
+
+
+def short_of_the_total(reading: Reading) -> Iterator[Doubt]:
+    """The table's own total is the columns that are read, and others that stand beside them."""
+    unread = [reading.region.columns[x.index] for x in _unread_figures(reading)]
+    totals = [x for x in unread if "total" in roles_of(x.header.text)]
+    first, last = reading.amounts[0].index, reading.amounts[-1].index
+    for total, start in product(totals if len(reading.amounts) > 1 and not reading.plan.layout.acumulado else (), range(max(0, first - _MOST_OFFERED), first + 1)):
+        parts = [x for x in unread if x not in totals and start <= x.index < max(last, total.index)]
+        whole = np.nansum([x.values for x in (*reading.amounts, *parts)], axis=0)
+        read = np.nansum([x.values for x in reading.amounts], axis=0)
+        if parts and same_figures(total.values, whole, 1e-5) and not same_figures(total.values, read, 1e-5):
+            names = [reading.region.name_of(x.index) for x in parts]
+            options = [Option("add", t("ask.add_columns", columns=quotes(names)), _adding(reading, [Amount(x, 0) for x in parts])), keep()]
+            yield Doubt(COLUMNS, names, t("ask.short_of_total", total=quote(total.header.text), columns=quotes(names)), options, None, parts[0].index)
+            return
 
 
 def _only_names_rows(reading: Reading, column: Words) -> bool:
@@ -93,7 +112,7 @@ def _could_count(reading: Reading, amount: Amount, own_rank: float) -> bool:
         return True
     if _is_subtracted(amount):
         return not any(_is_result(reading.amounts[0].values, x.values, amount.column.values) for x in reading.region.columns if x.figures) and "preferred" not in roles_of(reading.amounts[0].header.text)
-    if same_figures(amount.column.values, added) or (amount.total and len(reading.amounts) > 1):
+    if same_figures(amount.column.values, added) or (amount.total and (len(reading.amounts) > 1 or reading.numbered and amount.rank < own_rank)):
         return False
     if roles & {"lesser", "cumulative", "average", "size"} and amount.rank <= own_rank:
         return False

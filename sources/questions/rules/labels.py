@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from ....core.geography.places import district_names
 from ....core.names import fold, match_key, vocabulary
 from ....core.text import t
+from ...formats.sheet import ERROR_CELL
 from ...parsing.periods import read_period, read_year_part
 from ...parsing.phrases import (
     canton_words,
@@ -73,7 +74,7 @@ def voided_by_a_word(reading: Reading) -> Iterator[Doubt]:
     for column in (column for column in reading.labels if "referencia" not in column.fields):
         names = bool(column.roles & {"name", "site", "origin"}) and "remark" not in column.roles
         own = [x for x in _own_words(reading, column) if not names or _all_known(x, reading) or "(" in x]
-        void = [x for x in own if says(x, "void") and not roles_of(x) & {"correction", "doubtful"}]
+        void = [x for x in own if says(x, "void") and x != ERROR_CELL and not roles_of(x) & {"correction", "doubtful"}]
         carried = [x for x in own if "carried" in roles_of(x) and len(tokens_of(x)) < 6]
         void += carried if {fold(x) for x in carried} != {"van"} or "identifier" in column.roles or not names and len(column.distinct) > _MOST_CLASSES else []
         yield from _doubt(reading, column, void, "ask.void", sure=sum(cell in void for cell in column.cells) <= len(column.cells) / 2)
@@ -107,7 +108,7 @@ def _is_the_amount(word: str, reading: Reading) -> bool:
 
 
 def _is_lesser(word: str, reading: Reading, column: Words) -> bool:
-    short = _all_known(word, reading) or bool(column.fields) or (len(tokens_of(word)) < 6 and not column.roles & _HARMLESS)
+    short = (_all_known(word, reading) and not ("name" in column.roles and len(column.distinct) > _MOST_CLASSES)) or bool(column.fields) or (len(tokens_of(word)) < 6 and not column.roles & _HARMLESS)
     return short and any(says(word, role) for role in ("lesser", "cumulative")) and bool(reading.kind.other_roles(word) & {"lesser", "cumulative"})
 
 
@@ -144,6 +145,8 @@ def unknown_classes(reading: Reading) -> Iterator[Doubt]:
         if not 1 < classes <= _MOST_CLASSES or names_rows or (_is_harmless(column) and not status):
             continue
         unknown = [word for word in column.distinct if not _is_explained(word, reading, column)]
+        if "provincia" in tokens_of(column.header.text):
+            continue  # `places` asks
         if unknown and (status or _splits_an_activity(reading, column)):
             offered = column.distinct[:_MOST_OFFERED]
             options = [only(column, word, at) for at, word in enumerate(offered, 1) if len(column.distinct) > 1]

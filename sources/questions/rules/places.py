@@ -8,7 +8,7 @@ from ....core.names import fold, match_key, vocabulary
 from ....core.text import t
 from ...layout.drafts import written
 from ...parsing.areas import cantons_in
-from ...parsing.phrases import canton_words, roles_of, tokens_of
+from ...parsing.phrases import canton_called, canton_words, roles_of, tokens_of
 from ...recognition.labels import holds_cantons
 from ...recognition.meanings import canton_in, site_in
 from ..doubts import (
@@ -74,7 +74,7 @@ def district_codes(reading: Reading) -> Iterator[Doubt]:
     """A district's code starts with its canton's."""
     own = reading.owner.canton or ""
     for column in reading.unread if reading.owner.in_a_canton and not reading.by_rows("canton") and not reading.by_rows("distrito") else ():
-        codes = {word: re.sub(r"[-. ]", "", word) for word in column.distinct}
+        codes = {word: re.sub(r"^(\d)[-. ](\d\d)[-. ](\d\d)$", r"\1\2\3", word) for word in column.distinct}
         if all(code[:3] in cantons() and code in districts(code[:3]) for code in codes.values()):
             if others := [word for word, code in codes.items() if code[:3] != own]:
                 patch = {"columnas": {"distrito": column.names[0]}, "valores": {"distrito": {x: y for x, y in codes.items() if x != y}}}
@@ -221,3 +221,16 @@ def waste_of_others(reading: Reading) -> Iterator[Doubt]:
     names = sorted(map(place_name, brought))
     options = [keep(t("ask.received", place=_own(reading))), Option("own", t("ask.only_own", place=_own(reading)), leave)]
     yield Doubt(PLACE, names, t("ask.brought_in", words=", ".join(names[:8]), place=_own(reading)), options, sure=True)
+
+
+def trips_elsewhere(reading: Reading) -> Iterator[Doubt]:
+    """A matrix of the whole country has trips that never touch the canton."""
+    ends = [x for name in ("origen", "destino") for x in reading.labels if name in x.fields]
+    if len(ends) < 2 or not reading.numbered or not reading.owner.in_a_canton or reading.plan.layout.filtro:
+        return
+    names = [{x.values.get(name) for x in reading.counted} - {None} for name in ("origen", "destino")]
+    own = [[str(word) for word in words if canton_called(str(word)) == reading.owner.canton] for words in names]
+    if all(own) and min(map(len, names)) > 2:
+        filters = {"from": {ends[0].names[0]: own[0]}, "within": {x.names[0]: y for x, y in zip(ends, own, strict=True)}, "to": {ends[1].names[0]: own[1]}}
+        options = [Option(name, t(f"ask.trips_{name}", place=_own(reading)), {"filtro": kept}) for name, kept in filters.items()]
+        yield Doubt(PLACE, ["viajes"], t("ask.trips"), [*options, keep(t("ask.count_all"))], sure=True)

@@ -306,3 +306,11 @@ def fractions_of_a_head(reading: Reading) -> Iterator[Doubt]:
         words = [cells[row] for row in sorted(parts) if row in cells]
         likely = any(len(word.replace(",", ".").partition(".")[2]) == 3 for word in words)
         yield Doubt(SCALE, ["decimales"], t("ask.fractions", words=quotes(words)), options if likely else options[::-1], min(parts), reading.amounts[0].index)
+
+
+def people_as_trips(reading: Reading) -> Iterator[Doubt]:
+    """A census counts the people who commute, and the source counts the trips of vehicles."""
+    counted = [x for x in reading.lines if x.where == "header" and "viaje" not in fold(x.text)]
+    if reading.plan.schema.name == "viajes" and reading.numbered and counted and not reading.plan.gives(MULTIPLIER):
+        options = [typed_multiplier(reading, t("ask.times_typed"), t("ask.trips_each")), keep(t("ask.are_totals")), skip()]
+        yield Doubt(SCALE, [counted[0].text], t("ask.people_as_trips", words=quote(counted[0].text)), options, blocks=True)

@@ -20,7 +20,7 @@ from ...parsing.values import FREQUENCY, MULTIPLIER, Unreadable, is_period
 from ...recognition.context import surroundings
 from ...recognition.meanings import all_names_in, meant, word_for
 from ...tables.table import Piece, rows_of
-from ..doubts import Doubt, Option, for_measures, quote, quotes, skip, telling_column, without
+from ..doubts import Doubt, Option, for_measures, keep, quote, quotes, skip, telling_column, without
 from ..reading import Reading
 
 _ASKED_TOGETHER = 60
@@ -159,7 +159,8 @@ def _values(reading: Reading, column: Column) -> dict[Any, Text | str]:
         return {}
     used = [x for x in reading.names_of(column.name) if isinstance(x, str)]
     listed = [x for x, entry in vocabulary(names).entries.items() if x != "total" and not entry.get("skip")]
-    likely = dict.fromkeys([*_suggested(reading, column), *sorted(used), *kind.usual.get(column.name, ()), *listed])
+    used += ["monthly"] if names == "count_basis" and reading.names_of("mes") else []
+    likely = dict.fromkeys([*(_suggested(reading, column) if names != "count_basis" else ()), *sorted(used), *kind.usual.get(column.name, ()), *listed])
     return {word_for(kind, column.name, x): vocabulary(names).label(x) for x in list(likely)[:_MOST_CHOICES] if x in vocabulary(names).entries}
 
 
@@ -194,6 +195,35 @@ def _missing(reading: Reading, column: Column, lacking: Sequence[Piece]) -> Doub
     text = t("ask.missing_use", what=what) if column.name == "uso" and column.vocabulary == "energy_use" else t("ask.missing", label=column.label, what=what, help=column.help)
     row = int(lacking[0].rows[0]) if some_rows else None
     return Doubt("", [column.name, what.es], text, [*options, skip()], row, indexes[0] if one_column else None, blocks=True)
+
+
+def names_too_vague(reading: Reading) -> Iterator[Doubt]:
+    """Rice gives off methane or not, according to its water."""
+    for name, finer in reading.kind.finer.items():
+        column = reading.plan.columns[reading.kind.names[0]]
+        vague = [x for x in reading.pieces if x.values.get(column.name) == name and "regimen" not in x.values]
+        if vague:
+            options = [Option(x, vocabulary(column.vocabulary or "").label(x), _renaming(reading, column, vague, word_for(reading.kind, column.name, x))) for x in finer]
+            text = t("ask.vague", name=vocabulary(column.vocabulary or "").label(name))
+            yield Doubt("", [name], text, [*options, skip()], int(vague[0].rows[0]), blocks=True)
+
+
+def _renaming(reading: Reading, column: Column, pieces: Sequence[Piece], value: str) -> Patch:
+    if column.name in pieces[0].written:
+        at, rows = reading.plan.fields[column.name], set(rows_of(pieces).tolist())
+        return {"valores": {column.name: {shown(cells[at]): value for row, cells in reading.rows if row in rows}}}
+    if column.name in pieces[0].measure.values:
+        return for_measures(reading, {x.measure.index: {column.name: value} for x in pieces})
+    return {"fijos": {column.name: value}}
+
+
+def land_of_one_date(reading: Reading) -> Iterator[Doubt]:
+    """An area of forest at one date says nothing of change."""
+    uses = reading.names_of("uso_final")
+    if reading.numbered and len(uses) == 1 and not reading.names_of("uso_inicial") and len(reading.names_of("anio")) < 2:
+        use = written(reading.plan.columns["uso_final"], uses.pop())
+        options = [Option("same", t("ask.land_unchanged"), {"fijos": {"uso_inicial": use}}), keep(t("ask.land_elsewhere")), skip()]
+        yield Doubt("tierras", [str(use)], t("ask.land_one_date"), options, blocks=True)
 
 
 def decimal_mark(reading: Reading) -> Iterator[Doubt]:
