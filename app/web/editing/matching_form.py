@@ -14,22 +14,26 @@ from ....core.geography.places import canton_names, cantons
 from ....core.names import match_key, vocabulary
 from ....core.schema import Column, Source, source, source_names
 from ....core.settings import SETTINGS_FILE
-from ....core.settings.files import FileEntry
+from ....core.settings.files import FileEntry, Layout
 from ....core.settings.load import parse_settings
 from ....core.text import Text, plain
-from ....sources.formats.sheet import Sheet, shown
+from ....sources.formats.sheet import Record, Sheet, shown
 from ....sources.layout.agencies import agency_of
+from ....sources.layout.columns import Header
 from ....sources.layout.entries import resolved, source_named
 from ....sources.layout.header_search import find_plan
 from ....sources.layout.headers import column_named
-from ....sources.layout.plan import Header, Plan, plan_for
-from ....sources.layout.proposal import TO_FILL, propose_entry, wordiest
+from ....sources.layout.plan import Plan, plan_for
+from ....sources.layout.regions import HEADING, regions_of
+from ....sources.parsing.cells import is_figure, is_year
 from ....sources.parsing.choices import allowed_names
-from ....sources.parsing.values import Owner, Unreadable, read_value, says_total
+from ....sources.parsing.values import FREQUENCY, MULTIPLIER, Owner, Unreadable, read_value, says_total
+from ....sources.recognition.guess import LEAST_SCORE, guesses
 from .fields import number_in
 
 MOST_NAMES = 60  # in a column; with more, it is the wrong column
 MOST_BLOCKS = 50
+_HEADER_WITHIN = 20  # rows with a value
 Entry = dict[str, Any]  # as the settings file holds it
 
 
@@ -75,12 +79,23 @@ def first_guess(sheet: Sheet, file: str, owner: Owner, written: Entry, chosen: s
     name = chosen or written.get("fuente") or (agency.fuente if agency else named)
     if not chosen and name and (written or agency):
         return written | {"fuente": FileEntry(ruta=file, fuente=name).fuente}
-    proposed = propose_entry(sheet, file, owner, name)
-    filled = {
-        key: {column: value for column, value in proposed.get(key, {}).items() if value != TO_FILL}
-        for key in ("columnas", "fijos", "valores")
-    }
-    return written | filled | {"fuente": None if proposed["fuente"] == TO_FILL else proposed["fuente"]}
+    return written | _proposed(sheet, file, owner, name)
+
+
+def _proposed(sheet: Sheet, file: str, owner: Owner, name: str | None) -> Entry:
+    """Only what has a control, so that the form saves nothing that its user did not see."""
+    nothing = {"fuente": name, "columnas": {}, "fijos": {}, "valores": {}}
+    if name and not find_plan(sheet, source(name), Layout(), owner).missing():
+        return nothing  # a guess could only change a reading that is complete
+    found = (guess for region in regions_of(sheet) for guess in guesses(region, file, owner, name))
+    fitting = (x.entry for x in found if (x.entry["fuente"] == name if name else x.score >= LEAST_SCORE))
+    entry = next(fitting, nothing)
+    listed = {x: y if isinstance(y, list | tuple) else [y] for x, y in entry.get("columnas", {}).items()}
+    renamed = entry.get("valores", {})
+    columns = {x: y[0] for x, y in listed.items() if len(y) == 1 and y[0] != HEADING and x not in renamed}
+    # The guess fixes the settings' year for want of another, and this entry may serve other years.
+    fixed = {x: y for x, y in entry.get("fijos", {}).items() if x != "anio"}
+    return nothing | {"fuente": entry["fuente"], "columnas": columns, "fijos": fixed}
 
 
 def entry_from(posted: Mapping[str, str], sheet: Sheet, file: str, owner: Owner, written: Entry) -> Entry:
@@ -149,16 +164,25 @@ def draft_of(sheet: Sheet, file: str, entry: Entry, owner: Owner) -> Draft:
 def _plan(sheet: Sheet, schema: Source, layout: FileEntry, owner: Owner) -> Plan:
     """While no column is known, the readers find no header, or take a title for it."""
     plan = find_plan(sheet, schema, layout, owner)
-    row, cells = next((x for x in sheet.head if x[0] == layout.encabezado), None) or wordiest(sheet)
+    row, cells = next((x for x in sheet.head if x[0] == layout.encabezado), None) or _wordiest(sheet)
     if plan.missing() and sum(map(bool, cells)) > sum(bool(header.text) for header in plan.headers):
         return plan_for(schema, layout, owner, row, [Header(shown(cell)) for cell in cells])
     return plan
+
+
+def _wordiest(sheet: Sheet) -> Record:
+    def words(record: Record) -> int:
+        return sum(bool(cell) and (is_year(cell) or not is_figure(cell)) for cell in record[1])
+
+    return max(sheet.head[:_HEADER_WITHIN], key=words)
 
 
 def _columns(plan: Plan, entry: Entry) -> Iterator[ColumnChoice]:
     headers, fixed = (_by_column(entry.get(key, {}), plan.schema.name) for key in ("columnas", "fijos"))
     needed = {name for group in plan.schema.one_of for name in group}
     for name, column in plan.columns.items():
+        if name in (MULTIPLIER, FREQUENCY) and name not in headers | fixed:
+            continue  # no source needs them, and the questions say when a table does
         indexes = [x.index for x in plan.measures] if column.type == "amount" else [plan.fields.get(name)]
         found = ", ".join(plan.title(at) for at in indexes if at is not None)
         if not isinstance(header := headers.get(name, ""), list):  # several headers have no control
