@@ -3,7 +3,7 @@
 import tempfile
 import threading
 import traceback
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +15,7 @@ from ...core.paths import inside
 from ...core.settings import SETTINGS_FILE
 from ...core.text import Lang, Text
 from ...flows.pipeline import steps
-from ...sources.folder import Cache, ingest_folder
+from ...sources.folder import Cache, Ingested, ingest_folder
 from ...store.urls import STORE_FOLDER
 from ...verify.verdict import Verification
 
@@ -28,6 +28,8 @@ class Checked:
 
     findings: tuple[Finding, ...]
     inventory: Inventory | None = None
+    # Files and sheets that only answers can describe. With no sheet, it is the whole file.
+    by_answers: frozenset[tuple[str, str | None]] = frozenset()
 
     def count(self, severity: str) -> int:
         return sum(found.severity == severity for found in self.findings)
@@ -61,8 +63,8 @@ class Workspace:
         self.bundles: dict[str, OpenBundle] = {}
         self.last: Checked | None = None
         self.lock = threading.RLock()  # held to check the folder or to change it
+        self.cache: Cache = {}  # used under the lock
         self._inputs: Hashable = None
-        self._cache: Cache = {}
         self._scratch = tempfile.TemporaryDirectory(prefix="cantonal-web-", ignore_cleanup_errors=True)
         self.scratch = Path(self._scratch.name)
 
@@ -97,14 +99,14 @@ class Workspace:
 
     def _check(self) -> Checked:
         project = steps.open_project(self.folder)
-        ingested = ingest_folder(self.folder, project.settings, self._cache)
+        ingested = ingest_folder(self.folder, project.settings, self.cache)
         inputs = (project.files, project.findings, tuple(ingested.files), ingested.findings)
         if self.last and inputs == self._inputs and not project.farms:  # farms' files are read later
             return self.last
         year = project.settings.anio
         inventory = steps.calculate(project, steps.validate(project, ingested, year), year)
         self._inputs = inputs
-        return Checked(inventory.findings, inventory)
+        return Checked(inventory.findings, inventory, frozenset(_by_answers(ingested)))
 
     def explain(self, error: Exception) -> tuple[Finding, ...]:
         """Any failure in words. The traceback of an unforeseen one goes to a file."""
@@ -118,3 +120,15 @@ class Workspace:
             with log.open("a", encoding="utf-8", errors="replace") as file:
                 traceback.print_exception(error, file=file)
         return (finding("error", "web.unforeseen", log=f"{STORE_FOLDER}/{FAULT_LOG}"),)
+
+
+def _by_answers(ingested: Ingested) -> Iterator[tuple[str, str | None]]:
+    """Documents, and the tables that are read by an answer given for another file."""
+    for file, read in ingested.files.items():
+        readings = [studied.reading for studied in read.studies]
+        if any(one.region.sheet.kind != "grid" for one in (*readings, *read.offers)):
+            yield file.path, None
+        for reading in readings:
+            if reading.entry.get("encabezados") and reading.stored is None:
+                # An entry for any other sheet would stop a numbered table from taking that answer.
+                yield file.path, None if reading.numbered else reading.table.sheet

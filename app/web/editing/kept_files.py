@@ -10,10 +10,11 @@ from ....core.findings import DataError, finding
 from ....core.paths import inside
 from ....core.settings import DATA_FOLDER
 from ....national.estimates import ESTIMATES_FOLDER
-from ....sources.formats.grid import SUFFIXES
+from ....sources.formats.grid import DOCUMENT_SUFFIXES, SUFFIXES
 from ....sources.layout.entries import path_key
 from ..workspace import Workspace
 
+DATA_SUFFIXES = (*SUFFIXES, *DOCUMENT_SUFFIXES)
 _KEPT = "anteriores"
 _STAMP = "%Y%m%d-%H%M%S-%f"
 
@@ -62,7 +63,7 @@ def is_estimate(file: str) -> bool:
 def twins(workspace: Workspace, file: str) -> list[str]:
     """The tables beside it with its name in another format, as when a CSV was corrected in Excel."""
     path = data_path(workspace, file)
-    tables = (x for x in sorted(path.parent.iterdir()) if x != path and x.suffix.lower() in SUFFIXES)
+    tables = (x for x in sorted(path.parent.iterdir()) if x != path and x.suffix.lower() in DATA_SUFFIXES)
     return [other.name for other in tables if path_key(other.stem) == path_key(path.stem)]
 
 

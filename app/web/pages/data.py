@@ -1,7 +1,8 @@
-"""Data: the folder's files, what each was taken for, and where its rows went."""
+"""Data: the folder's files, how each table was read, and the questions that are still open."""
 
 import tempfile
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Annotated
 
@@ -11,15 +12,19 @@ from fastapi.responses import FileResponse
 
 from ....core.findings import DataError, Finding, finding
 from ....core.geography.places import COUNTRY
+from ....core.grouping import by_key
+from ....core.inventory import SheetUse
+from ....core.questions import TableReading
 from ....core.settings import SETTINGS_FILE
 from ....core.text import Text, t
 from ....flows.folders.start import WORKBOOK
 from ....national.estimates import ESTIMATES_FOLDER
 from ....reports.sheets.collection_workbook import collection_sources, collection_workbook
-from ....sources.formats.grid import SUFFIXES, WORKBOOK_SUFFIXES
+from ....sources.formats.grid import DOCUMENT_SUFFIXES, WORKBOOK_SUFFIXES
 from ....sources.formats.limits import within
 from ....sources.layout.entries import describes, path_key
 from ..editing.kept_files import (
+    DATA_SUFFIXES,
     bring_back,
     data_folder,
     existing_data_path,
@@ -31,9 +36,11 @@ from ..editing.kept_files import (
     put_in_place,
     twins,
 )
-from ..editing.text_files import read_text
+from ..editing.text_files import ChangedMeanwhile, read_text
 from ..editing.uploads import Upload, receive
+from ..questions import Attempt, QuestionChanged, address_of, asking, save_answer
 from ..visit import Posted, Visit, Visiting
+from .matching import can_match
 from .settings import remove_entry
 
 router = APIRouter(prefix="/data")
@@ -41,12 +48,39 @@ MOST_KEPT_SHOWN = 100
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
+@dataclass(frozen=True)
+class SheetShown:
+    name: str | None
+    readings: Sequence[TableReading]
+    uses: Sequence[SheetUse]
+    question: str | None  # the address of an open one
+    matchable: bool
+    unread: bool  # no header of it is known
+
+
 @router.get("")
-def show(visit: Visiting) -> Response:
-    return _page(visit)
+def show(visit: Visiting, question: str = "") -> Response:
+    return _page(visit, question=question)
 
 
-def _page(visit: Visit, faults: Sequence[Finding] = (), status: int = 200) -> Response:
+@router.post("/answer")
+def answer(visit: Visiting, posted: Posted, question: str) -> Response:
+    try:
+        save_answer(visit, question, posted)
+    except (ChangedMeanwhile, QuestionChanged) as error:
+        return _page(visit, error.findings, 409, question)
+    except DataError as error:
+        return _page(visit, (), 400, question, Attempt(posted, error.findings))
+    return visit.redirect("/data", t("web.answer_saved"))
+
+
+def _page(
+    visit: Visit,
+    faults: Sequence[Finding] = (),
+    status: int = 200,
+    question: str = "",
+    attempt: Attempt | None = None,
+) -> Response:
     inventory = visit.inventory
     top = data_folder(visit.workspace)
     files = {
@@ -58,21 +92,45 @@ def _page(visit: Visit, faults: Sequence[Finding] = (), status: int = 200) -> Re
     for found in inventory.findings:
         if found.file and is_data_file(visit.workspace, found.file):
             files.setdefault(found.file, [])
-    entries = list(enumerate(inventory.settings.archivo))
+    # An answer outlives its file, since it holds for later files of the same shape.
+    entries = [(at, x) for at, x in enumerate(inventory.settings.archivo) if not x.encabezados]
     return visit.page(
         "data",
         status,
         top=f"{top}/",
         files=dict(sorted(files.items())),
+        sheets={file: _sheets(visit, file, uses) for file, uses in files.items()},
+        asking=asking(visit, question, attempt or Attempt()),
         orphans=[(at, x) for at, x in entries if not any(describes(x, file) for file in files)],
         scaled={file for file in files if _is_scaled(visit, file)},
         revision=read_text(visit.workspace, SETTINGS_FILE).revision,
         kept=kept_files(visit.workspace)[:MOST_KEPT_SHOWN],
         estimated=any(map(is_estimate, files)),
         sources=collection_sources(),
-        accept=",".join(SUFFIXES),
+        accept=",".join(DATA_SUFFIXES),
         faults=faults,
     )
+
+
+def _sheets(visit: Visit, file: str, uses: Sequence[SheetUse]) -> list[SheetShown]:
+    """Those that have rows. The sentence of a table that waits says more than the count of its rows."""
+    tables = [table for table in visit.inventory.tables if table.file == file]
+    questions = [question for question in visit.inventory.questions if question.file == file]
+    shown: list[SheetShown] = []
+    for name, own in by_key((use for use in uses if use.rows_read), lambda use: use.sheet).items():
+        readings = [table for table in tables if table.sheet == name]
+        waits = not all(table.counted for table in readings)
+        asked = (x for x in questions if x.sheet == name or (x.sheet is None and waits))
+        told = [use for use in own if not (waits and _is_waiting(use))]
+        linked = [one.question for one in shown]  # one question may be about all the sheets
+        address = next((x for x in map(address_of, asked) if x not in linked), None)
+        unread = all(use.header_row is None for use in own)
+        shown.append(SheetShown(name, readings, told, address, can_match(visit, file, name), unread))
+    return shown
+
+
+def _is_waiting(use: SheetUse) -> bool:
+    return any(aside.reason in ("waiting", "not_recognised") for aside in use.set_aside)
 
 
 def _is_scaled(visit: Visit, file: str) -> bool:
@@ -95,9 +153,12 @@ async def upload(visit: Visiting, replaces: str = "") -> Response:
 
 def _table_limit(name: str, size_bytes: int) -> None:
     suffix = PurePosixPath(name).suffix.lower()
-    if suffix not in SUFFIXES:
+    if suffix not in DATA_SUFFIXES:
         raise DataError(finding("error", "web.not_a_table"))
-    within("workbook_bytes" if suffix in WORKBOOK_SUFFIXES else "text_bytes", size_bytes)
+    if suffix in DOCUMENT_SUFFIXES:
+        within("document_bytes" if suffix in (".pdf", ".docx") else "markup_bytes", size_bytes)
+    else:
+        within("workbook_bytes" if suffix in WORKBOOK_SUFFIXES else "text_bytes", size_bytes)
 
 
 def _take(visit: Visit, uploads: Sequence[Upload], refused: list[Finding], replaces: str) -> Response:

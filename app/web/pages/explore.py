@@ -19,7 +19,7 @@ from ....reports.official.changes import changes
 from ....reports.official.common import left_out, named, round_figure
 from ....reports.trace.html import node_html
 from ....reports.trace.tree import Teller
-from ..excerpts import Excerpt, Spot, excerpts, header_row_of
+from ..excerpts import Excerpt, Spot, excerpts, header_rows_of
 from ..views import View, view_of
 from ..visit import Visit, Visiting, url
 
@@ -161,6 +161,6 @@ def _cells(view: View, cited: Sequence[Cells]) -> list[tuple[Cells, Excerpt | No
     for file, sheet in dict.fromkeys((at.file, at.sheet) for at in cited if at.file in files):
         own = [at for at in cited if (at.file, at.sheet) == (file, sheet) and at.column_index is not None]
         spots = [Spot(at.rows.numbers()[:MOST_ROWS].tolist(), at.column_index) for at in own]
-        header_row = header_row_of(view.inventory, file, sheet)
-        shown += zip(own, excerpts(view.path_of(files[file]), sheet, header_row, spots), strict=True)
+        header_rows = header_rows_of(view.inventory, file, sheet)
+        shown += zip(own, excerpts(view.path_of(files[file]), sheet, header_rows, spots), strict=True)
     return shown

@@ -12,11 +12,12 @@ from ....core.paths import inside
 from ....core.settings import SETTINGS_FILE, Settings
 from ....core.settings.report import attachment_path
 from ....core.text import Text, t
-from ....sources.formats.grid import SUFFIXES
-from ..editing.kept_files import is_data_file, is_estimate
+from ..editing.kept_files import DATA_SUFFIXES, is_data_file, is_estimate
 from ..editing.text_files import read_text
-from ..excerpts import NEIGHBOURS, Excerpt, Spot, excerpts, header_row_of
+from ..excerpts import NEIGHBOURS, Excerpt, excerpts, header_rows_of, spot_of
+from ..questions import address_of, question_of
 from ..visit import Visit, Visiting, url
+from .matching import can_match
 
 router = APIRouter(prefix="/findings")
 A_PAGE = 40
@@ -55,7 +56,7 @@ def show(
         severity=severity,
         page=page,
         more=len(chosen) > page * A_PAGE,
-        accept=",".join(SUFFIXES),
+        accept=",".join(DATA_SUFFIXES),
     )
 
 
@@ -70,6 +71,9 @@ def _shown(visit: Visit, found: Finding) -> Shown:
     if (file == SETTINGS_FILE and (found.row or found.severity == "error")) or not inventory:
         fix = (t("web.open_settings_file"), "/settings/file")
         return Shown(found, message, lines=_settings_lines(visit, found), fix=fix)
+    if question := question_of(inventory, found):
+        fix = (t("web.answer"), address_of(question))
+        return Shown(found, message, fix=fix, replaceable=is_data_file(visit.workspace, file))
     if found.code == "table.no_such_file":
         return Shown(found, message, fix=(t("web.data"), "/data#orphans"))
     if file == SETTINGS_FILE:
@@ -78,7 +82,8 @@ def _shown(visit: Visit, found: Finding) -> Shown:
         return Shown(found, message, fix=(t("web.tab_maps"), "/settings/maps"))
     sheets = [use.sheet for one in inventory.files if one.path == file for use in one.sheets]
     in_data = is_data_file(visit.workspace, file)
-    if in_data and found.sheet in sheets and found.code.startswith(_MATCHABLE):
+    matchable = in_data and found.sheet in sheets and found.code.startswith(_MATCHABLE)
+    if matchable and can_match(visit, file, found.sheet):
         fix = (t("web.match"), url("/data/match", file=file, sheet=found.sheet))
         return Shown(found, message, fix=fix, replaceable=True)
     return Shown(found, message, replaceable=in_data)
@@ -100,15 +105,15 @@ def _excerpts(visit: Visit, findings: Sequence[Finding]) -> dict[Finding, Excerp
     for found in findings:
         if (
             found.file
-            and found.file.lower().endswith(SUFFIXES)
+            and found.file.lower().endswith(DATA_SUFFIXES)
             and (found.row or found.code == "table.not_recognised")
         ):
             by_sheet.setdefault((found.file, found.sheet), []).append(found)
     cells: dict[Finding, Excerpt | None] = {}
     inventory = visit.checked.inventory
     for (file, sheet), own in by_sheet.items():
-        header_row = header_row_of(inventory, file, sheet) if inventory else None
-        spots = [Spot([x.row], x.column_index) if x.row else Spot(range(1, 6), -1) for x in own]
+        header_rows = header_rows_of(inventory, file, sheet) if inventory else []
+        spots = [spot_of(found) for found in own]
         with suppress(DataError):
-            cells |= zip(own, excerpts(inside(visit.folder, file), sheet, header_row, spots), strict=True)
+            cells |= zip(own, excerpts(inside(visit.folder, file), sheet, header_rows, spots), strict=True)
     return cells

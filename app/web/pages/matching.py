@@ -16,7 +16,7 @@ from ....core.settings.edit import with_entry, written_table
 from ....core.settings.files import FileEntry
 from ....core.text import join, t
 from ....reports.sheets.collection_workbook import collection_sources
-from ....sources.formats.grid import faults_of, open_sheets
+from ....sources.formats.grid import DOCUMENT_SUFFIXES, faults_of, open_sheets
 from ....sources.formats.sheet import Sheet, quoted
 from ....sources.layout.entries import covers_sheet, describes, source_named
 from ....sources.parsing.values import owner_of
@@ -35,6 +35,16 @@ class _Where:
     file: str
     sheet: str | None
     pattern: str  # the `ruta` of a new entry
+
+
+def can_match(visit: Visit, file: str, sheet: str | None) -> bool:
+    """The form has no controls for what an answer writes, so it leaves those tables to the questions."""
+    entries = visit.inventory.settings.archivo
+    return not (
+        file.lower().endswith(DOCUMENT_SUFFIXES)
+        or {(file, None), (file, sheet)} & visit.checked.by_answers
+        or any((x.encabezados or x.tabla) and describes(x, file) and covers_sheet(x, sheet) for x in entries)
+    )
 
 
 @router.get("")
@@ -91,11 +101,14 @@ def _with_own_entry(
             x.sheet
             for file, x in others
             if file == where.file and x.source and not source_named(x.sheet or "", False)
+            if not any(one.tabla and describes(one, file) and covers_sheet(one, x.sheet) for one in entries)
         ]
         if (
             by_name
             and not entry.get("omitir")
-            and not any(describes(x, where.file) and not x.omitir for x in entries)
+            and not any(
+                describes(x, where.file) and not (x.omitir or x.encabezados or x.tabla) for x in entries
+            )
         ):
             text = with_entry(text, "archivo", None, {"ruta": where.pattern, "hoja": by_name})
         return with_entry(text, "archivo", None, {"ruta": where.pattern, "hoja": where.sheet} | own)
@@ -127,6 +140,8 @@ def _sheet(visit: Visit, file: str, name: str | None) -> Sheet:
         sheet = next((one for one in sheets if one.name == name and one.head), None)
     if sheet is None:
         raise HTTPException(404)
+    if not can_match(visit, file, name):
+        raise DataError(finding("error", "web.match_by_questions"))
     return sheet
 
 

@@ -47,6 +47,11 @@ if (long) {
   long.addEventListener("submit", () => removeEventListener("beforeunload", ask));
 }
 
+// A typed value counts only with its own choice.
+for (const input of document.querySelectorAll(".choice .field input")) {
+  input.addEventListener("input", () => (input.closest(".choice").querySelector("[type=radio]").checked = true));
+}
+
 document.querySelector("[data-back]")?.addEventListener("click", () => history.back());
 
 // The settings open on the line of their first fault.
