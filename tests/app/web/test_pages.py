@@ -18,41 +18,14 @@ from cantonal.flows.bundles.bundle import write_bundle
 from cantonal.flows.pipeline import steps
 from cantonal.flows.stored.history import versions
 from cantonal.sources import folder as readers
-from cantonal.store.runs import save_run, store_url
+
+from .folders import amounts, store, workbook
 
 pytestmark = pytest.mark.slow
 
 POWER = "sector,cantidad,unidad\nresidencial,1000,MWh\n"
 SALES = "Ventas del año\nArtículo;Despachado\nACPM;1.200,5\nGasolina súper;800,25\n"
 DOWNLOADS = ("/data/download", "/data/workbook", "/run/report", "/run/bundle")
-
-
-def amounts(site):
-    inventory = steps.check(site.folder)
-    assert inventory.ok
-    return sorted(line.amount.number for line in inventory.lines if line.gas in ("CO2", "CO2e"))
-
-
-def store(folder):
-    project = steps.open_project(folder)
-    ingested = steps.ingest(project)
-    activity = steps.validate(project, ingested, 2021)
-    inventory, earlier = (
-        steps.calculate(project, activity, 2021),
-        steps.earlier_years(project, ingested, activity, 2021),
-    )
-    save_run(store_url(folder), folder, inventory, earlier, project.factors, project.attachments)
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
 
 
 @pytest.fixture(autouse=True)
@@ -136,8 +109,10 @@ def test_an_estimate_does_not_come_back_without_what_scaled_it(site):
 def test_a_table_that_does_not_count_is_named_beside_the_totals(site):
     site.upload("electricidad.csv", POWER)
     site.upload("reporte.csv", SALES)
-    for address in ("/", "/explore"):
-        assert "datos/reporte.csv: No se reconoce esta tabla" in site.get(address).text
+    site.upload("notas.csv", "Pendiente de pedir\n")
+    for page in map(site.get, ("/", "/explore")):
+        assert re.search(r"datos/reporte\.csv: Pregunta pendiente\. [^.]*no cuenta", page.text)
+        assert "datos/notas.csv: No se reconoce esta tabla" in page.text
 
 
 def test_each_file_shows_its_source_and_where_its_rows_went(site):

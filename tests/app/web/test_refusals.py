@@ -93,7 +93,15 @@ def test_a_name_that_is_no_plain_table_file_is_refused(site, name):
     assert site.contents() == before
 
 
-@pytest.mark.parametrize(("name", "limit"), [("a.csv", "text_bytes"), ("a.xlsx", "workbook_bytes")])
+@pytest.mark.parametrize(
+    ("name", "limit"),
+    [
+        ("a.csv", "text_bytes"),
+        ("a.xlsx", "workbook_bytes"),
+        ("a.pdf", "document_bytes"),
+        ("a.html", "markup_bytes"),
+    ],
+)
 def test_an_upload_has_the_readers_limit_and_the_others_still_arrive(site, monkeypatch, name, limit):
     monkeypatch.setitem(MOST, limit, 1000)
     page = site.post(
