@@ -19,7 +19,7 @@ from .visit import Visit, url
 
 class QuestionChanged(DataError):
     def __init__(self) -> None:
-        super().__init__(finding("error", "web.question_changed"))
+        super().__init__(finding("error", "web_tables.question_changed"))
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,8 @@ def save_answer(visit: Visit, wanted: str, posted: Mapping[str, str]) -> None:
             raise QuestionChanged
         choice = next((one for one in question.choices if one.id == posted.get("choice")), None)
         if choice is None:
-            raise DataError(finding("error", "web.needs_choice"))
+            raise DataError(finding("error", "web_tables.needs_choice"))
         value = posted.get(f"value.{choice.id}", "").strip()
         if choice.asks and not value:
-            raise DataError(finding("error", "web.needs_value"))
+            raise DataError(finding("error", "web_tables.needs_value"))
         answers.answer(visit.folder, question.id, choice.id, value if choice.asks else None, workspace.cache)

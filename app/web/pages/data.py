@@ -71,7 +71,7 @@ def answer(visit: Visiting, posted: Posted, question: str) -> Response:
         return _page(visit, error.findings, 409, question)
     except DataError as error:
         return _page(visit, (), 400, question, Attempt(posted, error.findings))
-    return visit.redirect("/data", t("web.answer_saved"))
+    return visit.redirect("/data", t("web_tables.answer_saved"))
 
 
 def _page(

@@ -72,7 +72,7 @@ def _shown(visit: Visit, found: Finding) -> Shown:
         fix = (t("web.open_settings_file"), "/settings/file")
         return Shown(found, message, lines=_settings_lines(visit, found), fix=fix)
     if question := question_of(inventory, found):
-        fix = (t("web.answer"), address_of(question))
+        fix = (t("web_tables.answer"), address_of(question))
         return Shown(found, message, fix=fix, replaceable=is_data_file(visit.workspace, file))
     if found.code == "table.no_such_file":
         return Shown(found, message, fix=(t("web.data"), "/data#orphans"))
@@ -84,7 +84,7 @@ def _shown(visit: Visit, found: Finding) -> Shown:
     in_data = is_data_file(visit.workspace, file)
     matchable = in_data and found.sheet in sheets and found.code.startswith(_MATCHABLE)
     if matchable and can_match(visit, file, found.sheet):
-        fix = (t("web.match"), url("/data/match", file=file, sheet=found.sheet))
+        fix = (t("web_tables.match"), url("/data/match", file=file, sheet=found.sheet))
         return Shown(found, message, fix=fix, replaceable=True)
     return Shown(found, message, replaceable=in_data)
 

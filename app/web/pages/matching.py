@@ -78,9 +78,9 @@ def save(visit: Visiting, file: str, posted: Posted, sheet: str | None = None) -
         return _page(visit, file, current, draft, "every_year" in posted, error.findings, status_of(error))
     if posted["do"] == "save" and any(not name.chosen for name in draft.names):
         return visit.redirect(
-            url("/data/match", file=file, sheet=sheet) + "#names", t("web.match_names_left")
+            url("/data/match", file=file, sheet=sheet) + "#names", t("web_tables.match_names_left")
         )
-    return visit.redirect("/data", t("web.match_saved"))
+    return visit.redirect("/data", t("web_tables.match_saved"))
 
 
 def _with_own_entry(
@@ -117,7 +117,7 @@ def _with_own_entry(
     if not shared or (old.fuente and old.fuente == entry.get("fuente") and not entry.get("omitir")):
         return with_entry(text, "archivo", index, {key: x for key, x in own.items() if x != written.get(key)})
     if where.sheet is None or len(old.hoja) == 1:
-        raise DataError(finding("error", "web.match_shared", path=old.ruta))
+        raise DataError(finding("error", "web_tables.match_shared", path=old.ruta))
     if old.hoja:
         rest = [name for name in old.hoja if match_key(str(name)) != match_key(where.sheet)]
         text = with_entry(text, "archivo", index, {"hoja": rest})
@@ -128,10 +128,10 @@ def _refuse_unfinished(draft: Draft) -> None:
     if draft.faults:
         raise DataError(*draft.faults)
     if draft.plan is None:
-        raise DataError(finding("error", "web.match_needs_source"))
+        raise DataError(finding("error", "web_tables.match_needs_source"))
     if missing := draft.plan.missing():
         names = join(join((draft.plan.columns[name].label for name in one), " / ") for one in missing)
-        raise DataError(finding("error", "web.match_lacks", names=names))
+        raise DataError(finding("error", "web_tables.match_lacks", names=names))
 
 
 def _sheet(visit: Visit, file: str, name: str | None) -> Sheet:
@@ -141,7 +141,7 @@ def _sheet(visit: Visit, file: str, name: str | None) -> Sheet:
     if sheet is None:
         raise HTTPException(404)
     if not can_match(visit, file, name):
-        raise DataError(finding("error", "web.match_by_questions"))
+        raise DataError(finding("error", "web_tables.match_by_questions"))
     return sheet
 
 
