@@ -68,7 +68,9 @@ class _File:
         return [entry for entry in self.entries if not entry.encabezados]
 
 
-def read_file(path: Path, name: str, entries: Sequence[FileEntry], answers: Answers, owner: Owner) -> ReadFile:
+def read_file(
+    path: Path, name: str, entries: Sequence[FileEntry], answers: Answers, owner: Owner
+) -> ReadFile:
     """Faults are findings of the result."""
     read, file, names = ReadFile(), _File(name, entries, answers, owner), []
     try:
@@ -76,13 +78,22 @@ def read_file(path: Path, name: str, entries: Sequence[FileEntry], answers: Answ
             for sheet, prose in _sheets(path):
                 names.append(sheet.name)
                 own = _read_sheet(sheet, replace(file, prose=prose)) if sheet.head else ReadFile()
-                own.findings = [replace(x, file=name, sheet=sheet.name) for x in (*own.findings, *sheet.faults)]
+                own.findings = [
+                    replace(x, file=name, sheet=sheet.name) for x in (*own.findings, *sheet.faults)
+                ]
                 read.add(own)
     except DataError as error:
         is_data = path.suffix.lower() in SUFFIXES or file.written  # a letter may be kept only as evidence
-        return ReadFile(findings=[x if is_data else replace(x, severity="warning", prominent=True) for x in error.findings])
+        return ReadFile(
+            findings=[
+                x if is_data else replace(x, severity="warning", prominent=True) for x in error.findings
+            ]
+        )
     read.offers = weighed(read.offers)
-    read.findings = [*_of_whole_file(read, path, name), *(replace(x, file=name) for x in _absent_sheets(file.written, names))]
+    read.findings = [
+        *_of_whole_file(read, path, name),
+        *(replace(x, file=name) for x in _absent_sheets(file.written, names)),
+    ]
     return read
 
 
@@ -104,7 +115,11 @@ def _of_whole_file(read: ReadFile, path: Path, name: str) -> list[Finding]:
     # Beside a table, such a sheet is a cover or notes; alone, it is the fault.
     found = [replace(x, severity="error") if x.code == LACKS_COLUMNS else x for x in read.findings]
     if not (read.studies or read.offers or read.unread or found):
-        empty = finding("error", "read.empty") if path.suffix.lower() in SUFFIXES else finding("warning", "table.no_figures")
+        empty = (
+            finding("error", "read.empty")
+            if path.suffix.lower() in SUFFIXES
+            else finding("warning", "table.no_figures")
+        )
         return [replace(empty, file=name)]
     return found
 
@@ -113,7 +128,13 @@ def _absent_sheets(entries: Sequence[FileEntry], names: Sequence[str | None]) ->
     sheets = list(filter(None, names))
     for wanted in (str(name) for entry in entries for name in entry.hoja if sheets):
         if match_key(wanted) not in map(match_key, sheets):
-            yield finding("error", "table.no_such_sheet", name=wanted, sheets=", ".join(sheets), hint=hint(wanted, sheets))
+            yield finding(
+                "error",
+                "table.no_such_sheet",
+                name=wanted,
+                sheets=", ".join(sheets),
+                hint=hint(wanted, sheets),
+            )
 
 
 def _read_sheet(sheet: Sheet, file: _File) -> ReadFile:
@@ -123,9 +144,20 @@ def _read_sheet(sheet: Sheet, file: _File) -> ReadFile:
     own = [entry for entry in own if not entry.tabla and (entry.hoja or sheet.kind != "prose")]
     by_sheet = source_named(sheet.name, file.owner.farm) if sheet.name and sheet.kind == "grid" else None
     by_file = source_named(PurePosixPath(file.name).stem, file.owner.farm)
-    if not numbered and (reason := _passed_over(sheet, own, [x for x in file.written if not x.tabla], by_sheet)):
-        told = [finding("warning" if by_file else "info", "table.other_sheet")] if reason == "other_sheet" and sheet.kind != "prose" else []
-        return ReadFile(unread=[_unread(sheet, None, reason)], findings=told)
+    if not numbered and (
+        reason := _passed_over(sheet, own, [x for x in file.written if not x.tabla], by_sheet)
+    ):
+        told = (
+            [finding("warning" if by_file else "info", "table.other_sheet")]
+            if reason == "other_sheet" and sheet.kind != "prose"
+            else []
+        )
+        offers = (
+            [x for x in _read_numbered(sheet, file, (), None, {}).offers if x.likely]
+            if reason == "other_sheet"
+            else []
+        )
+        return ReadFile(unread=[_unread(sheet, None, reason)], findings=told, offers=offers)
     agency = agency_of(sheet)
     name = agency.fuente if agency else _likelier(sheet, file.owner, by_sheet, by_file)
     base = draft_of(own[0]) if own else {}
@@ -134,10 +166,16 @@ def _read_sheet(sheet: Sheet, file: _File) -> ReadFile:
     if not own and (name is None or sheet.new_format or (source(name).farm_only and not file.owner.farm)):
         return _read_numbered(sheet, file, numbered, name, {})
     read = _read_named(sheet, file, own, name, by_sheet)
-    return _with_offers(read, sheet, file, numbered, base.get("fuente") or name, base) if _may_hold_more(read) else read
+    return (
+        _with_offers(read, sheet, file, numbered, base.get("fuente") or name, base)
+        if _may_hold_more(read)
+        else read
+    )
 
 
-def _passed_over(sheet: Sheet, own: Sequence[FileEntry], entries: Sequence[FileEntry], by_sheet: str | None) -> str | None:
+def _passed_over(
+    sheet: Sheet, own: Sequence[FileEntry], entries: Sequence[FileEntry], by_sheet: str | None
+) -> str | None:
     if any(entry.omitir for entry in own):
         return "omitted"
     if fold(sheet.name or "") in words("guide_sheets") and not any(entry.hoja for entry in own):
@@ -148,18 +186,26 @@ def _passed_over(sheet: Sheet, own: Sequence[FileEntry], entries: Sequence[FileE
 def _likelier(sheet: Sheet, owner: Owner, by_sheet: str | None, by_file: str | None) -> str | None:
     """A workbook of fuels may well have a sheet called "Productos"."""
     if by_sheet and by_file and by_sheet != by_file:
-        return max((by_sheet, by_file), key=lambda name: score_of(find_plan(sheet, source(name), Layout(), owner)))
+        return max(
+            (by_sheet, by_file), key=lambda name: score_of(find_plan(sheet, source(name), Layout(), owner))
+        )
     return by_sheet or by_file
 
 
-def _read_named(sheet: Sheet, file: _File, own: Sequence[FileEntry], name: str | None, by_sheet: str | None) -> ReadFile:
+def _read_named(
+    sheet: Sheet, file: _File, own: Sequence[FileEntry], name: str | None, by_sheet: str | None
+) -> ReadFile:
     """One table for each entry that describes the sheet. Entries that answers wrote for it overrule others."""
     read = ReadFile()
     answered = [x for x in file.entries if x.encabezados and not x.tabla and covers_sheet(x, sheet.name)]
     if answered and (found := _as_answered(sheet, file, answered)):
         return found
-    drafts = [{**draft_of(entry), "fuente": entry.fuente or name} for entry in own] or [{"ruta": file.name, "fuente": name}]
-    alone = [path_key(x.ruta) == path_key(file.name) and (len(x.hoja) == 1 or sheet.name is None) for x in own] or [False]
+    drafts = [{**draft_of(entry), "fuente": entry.fuente or name} for entry in own] or [
+        {"ruta": file.name, "fuente": name}
+    ]
+    alone = [
+        path_key(x.ruta) == path_key(file.name) and (len(x.hoja) == 1 or sheet.name is None) for x in own
+    ] or [False]
     for at, draft in enumerate(drafts):
         if draft["fuente"] is None or (source(draft["fuente"]).farm_only and not file.owner.farm):
             read.findings.append(replace(finding("error", "table.not_recognised"), prominent=True))
@@ -168,18 +214,27 @@ def _read_named(sheet: Sheet, file: _File, own: Sequence[FileEntry], name: str |
             plan = named_plan(sheet, draft, file.owner)
             if sheet.name and not (plan.fields or plan.measures or by_sheet or draft.get("hoja")):
                 has_figures = any(is_figure(cell) for _, cells in sheet.head for cell in cells)
-                read.findings.append(replace(lacks_columns(plan), severity="warning" if has_figures else "info"))
+                read.findings.append(
+                    replace(lacks_columns(plan), severity="warning" if has_figures else "info")
+                )
                 continue
             reading = read_named(file.name, sheet, draft, file.owner, plan)
             read.shapes.add(headers_key(headers_of(reading.region)))
             if not own and not answered and (other := adopted(file.answers, reading.region, file.name, name)):
                 reading = read_named(file.name, sheet, other, file.owner)
             others = [] if all(alone) else [x for x in drafts if x is not draft]
-            _add(read, replace(reading, stored=own[at] if all(alone) else next(iter(answered), None), siblings=others))
+            _add(
+                read,
+                replace(
+                    reading, stored=own[at] if all(alone) else next(iter(answered), None), siblings=others
+                ),
+            )
         except DataError as error:
             read.findings += error.findings
     if not read.tables:
-        read.unread.append(_unread(sheet, drafts[-1]["fuente"], "faulty" if drafts[-1]["fuente"] else "not_recognised"))
+        read.unread.append(
+            _unread(sheet, drafts[-1]["fuente"], "faulty" if drafts[-1]["fuente"] else "not_recognised")
+        )
     return read
 
 
@@ -194,7 +249,12 @@ def _as_answered(sheet: Sheet, file: _File, entries: Sequence[FileEntry]) -> Rea
         if not fits(entry, reading.region, file.name):
             return None
         if entry.omitir:
-            read.add(ReadFile(unread=[_unread(sheet, entry.fuente, "omitted")], findings=[finding("info", "table.omitted")]))
+            read.add(
+                ReadFile(
+                    unread=[_unread(sheet, entry.fuente, "omitted")],
+                    findings=[finding("info", "table.omitted")],
+                )
+            )
         else:
             _add(read, replace(reading, stored=entry))
     return read
@@ -215,24 +275,40 @@ def _may_hold_more(read: ReadFile) -> bool:
     readings = [studied.reading for studied in read.studies]
     if any(reading.has_seen(READING, "por su nombre") for reading in readings) or len(readings) > 1:
         return False
-    faults = [x for x in read.findings if x.severity != "info" and x.code not in ("table.only_header", "table.no_such_column", "table.bad_fixed_value", "table.no_such_header")]
+    faults = [
+        x
+        for x in read.findings
+        if x.severity != "info"
+        and x.code
+        not in ("table.only_header", "table.no_such_column", "table.bad_fixed_value", "table.no_such_header")
+    ]
     if not readings or has_errors(faults):
         return bool(faults)
     marks = {piece.mark for piece in readings[0].table.pieces}
-    odd = any(piece.gap for piece in readings[0].counted) or bool(marks & {Mark.NOTE, Mark.HEADER, Mark.TOO_LONG})
+    odd = any(piece.gap for piece in readings[0].counted) or bool(
+        marks & {Mark.NOTE, Mark.HEADER, Mark.TOO_LONG}
+    )
     return readings[0].region.whole and (odd or len(readings[0].region.headers) > 4)
 
 
-def _with_offers(named: ReadFile, sheet: Sheet, file: _File, numbered: Sequence[FileEntry], name: str | None, base: Entry) -> ReadFile:
+def _with_offers(
+    named: ReadFile, sheet: Sheet, file: _File, numbered: Sequence[FileEntry], name: str | None, base: Entry
+) -> ReadFile:
     """The sheet goes on counting by its name, or failing, until a person takes the other reading."""
     reading = named.studies[0].reading if named.studies and not has_errors(named.findings) else None
-    if reading and len(regions := regions_of(sheet)) < 2 and not any(x.outline.headings and not x.outline.parts for x in regions):
+    if (
+        reading
+        and len(regions := regions_of(sheet)) < 2
+        and not any(x.outline.headings and not x.outline.parts for x in regions)
+    ):
         return named
     read = _read_numbered(sheet, file, numbered, name, base)
     if read.studies and not read.offers:
         return read
     by_heading = any(HEADING in str(x.reading.entry.get("columnas")) for x in read.offers if x.reading)
-    if not any(offer.likely for offer in read.offers) or (reading and len(read.offers) < 2 and not by_heading):
+    if not any(offer.likely for offer in read.offers) or (
+        reading and len(read.offers) < 2 and not by_heading
+    ):
         return named
     studies = [replace(x, doubts=[doubt for doubt in x.doubts if doubt.withholds]) for x in named.studies]
     offers = [replace(offer, named=reading) for offer in read.offers]
@@ -247,10 +323,12 @@ def _stands_for(entry: FileEntry, region: Region, file: _File) -> bool:
     return entry.tabla == region.number and (not entry.encabezados or fits(entry, region, file.name))
 
 
-def _read_numbered(sheet: Sheet, file: _File, entries: Sequence[FileEntry], name: str | None, base: Entry) -> ReadFile:
+def _read_numbered(
+    sheet: Sheet, file: _File, entries: Sequence[FileEntry], name: str | None, base: Entry
+) -> ReadFile:
     read = ReadFile()
     regions = _regions(sheet)
-    for region in (replace(x, context=file.prose) for x in regions):
+    for region in (replace(x, context=(*x.context, *file.prose), letterhead=file.prose[:1]) for x in regions):
         read.shapes.add(headers_key(headers_of(region)))
         own = [entry for entry in entries if entry.tabla == region.number]
         valid = [(x, fitted(x, region)) for x in own if _stands_for(x, region, file)]
@@ -259,12 +337,19 @@ def _read_numbered(sheet: Sheet, file: _File, entries: Sequence[FileEntry], name
         for stored, entry in valid:
             _add_numbered(read, region, file, stored, entry)
         if not valid:
-            offer = replace(offer_for(file.name, region, file.owner, name, base), stored=next(iter(own), None))
+            offer = replace(
+                offer_for(file.name, region, file.owner, name, base), stored=next(iter(own), None)
+            )
             _add_offer(read, offer)
     if not regions and sheet.kind == "grid":
         has_figures = any(is_figure(cell) for _, cells in sheet.head for cell in cells)
         found = finding("warning" if has_figures or not sheet.name else "info", "table.not_recognised")
-        read.add(ReadFile(unread=[_unread(sheet, None, "not_recognised")], findings=[replace(found, prominent=found.severity == "warning")]))
+        read.add(
+            ReadFile(
+                unread=[_unread(sheet, None, "not_recognised")],
+                findings=[replace(found, prominent=found.severity == "warning")],
+            )
+        )
     return read
 
 
@@ -273,23 +358,31 @@ def _add_offer(read: ReadFile, offer: Offer) -> None:
     read.unread.append(_waiting(offer.region, None, "waiting" if offer.likely else "not_recognised"))
 
 
-def _add_numbered(read: ReadFile, region: Region, file: _File, stored: FileEntry | None, entry: Entry) -> None:
+def _add_numbered(
+    read: ReadFile, region: Region, file: _File, stored: FileEntry | None, entry: Entry
+) -> None:
     if entry.get("omitir"):
         read.unread.append(_waiting(region, None, "omitted"))
     elif entry.get("confirmar") or not entry.get("fuente"):
-        _add_offer(read, replace(offer_for(file.name, region, file.owner, entry.get("fuente"), entry), stored=stored))
+        _add_offer(
+            read, replace(offer_for(file.name, region, file.owner, entry.get("fuente"), entry), stored=stored)
+        )
     else:
         try:
             _add(read, replace(read_numbered(file.name, region, entry, file.owner), stored=stored))
         except DataError as error:
-            read.add(ReadFile(unread=[_waiting(region, entry["fuente"], "faulty")], findings=list(error.findings)))
+            read.add(
+                ReadFile(unread=[_waiting(region, entry["fuente"], "faulty")], findings=list(error.findings))
+            )
 
 
 def _waiting(region: Region, source_name: str | None, reason: str) -> SheetUse:
     if not region.whole:
         return _unread(region.sheet, source_name, reason)
     rows = row_set([row for row, _ in region.rows])
-    return SheetUse(region.sheet.name, source_name, rows.count, 0, (SetAside(reason, t(f"aside.{reason}"), rows),))
+    return SheetUse(
+        region.sheet.name, source_name, rows.count, 0, (SetAside(reason, t(f"aside.{reason}"), rows),)
+    )
 
 
 def _unread(sheet: Sheet, source_name: str | None, reason: str) -> SheetUse:

@@ -74,7 +74,11 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
             if read is None or under != _answers_for(read, answers):
                 read = read_file(path, file, entries, answers, owner)
             kept[key] = read, _answers_for(read, answers) if cache is not None else None
-            first = first_with.setdefault((identity.sha256, meaning), file) if (meaning := _meaning(read)) else file
+            first = (
+                first_with.setdefault((identity.sha256, meaning), file)
+                if (meaning := _meaning(read))
+                else file
+            )
             same = replace(finding("error", "rows.same_file", other=first), file=file)
             files[identity] = read if first == file else ReadFile(findings=[same])
     if cache is not None:
@@ -144,13 +148,19 @@ def _validated(ingested: Ingested, scope: Scope) -> tuple[Activity, list[Asked]]
         findings += shares_past_whole(of_source, year)
         overlaps = list(overlapping(of_source))
         asked += overlap_questions(overlaps, {id(x.table): studies[id(x.table)].reading for x in of_source})
-        findings += [*overlap_findings(overlaps), *corrections(of_source), *implausible(of_source, place, year)]
+        findings += [
+            *overlap_findings(overlaps),
+            *corrections(of_source),
+            *implausible(of_source, place, year),
+        ]
         if records := [record for selection in of_source for record in records_of(selection)]:
             tables[name] = activity_table(name, records)
     activity = Activity(
         tables,
         ordered([*findings, *(one.warning for one in asked)]),
-        tuple(replace(x, sheets=(*sheet_uses(by_file[x]), *read.unread)) for x, read in ingested.files.items()),
+        tuple(
+            replace(x, sheets=(*sheet_uses(by_file[x]), *read.unread)) for x, read in ingested.files.items()
+        ),
         tuple(validations),
         tuple(sorted({item.year for selection in selections for item in selection.of_place})),
         tuple(reading for read in reads for reading in _readings(read, stated, scope)),
@@ -170,12 +180,22 @@ def _readings(read: ReadFile, stated: Mapping[Study, Text], scope: Scope) -> Ite
         last_row = max((int(piece.rows[-1]) for piece in reading.table.pieces), default=None)
         cells = range_of(reading.region, None if reading.region.whole else last_row)
         words = stated.get(studied) or sentence(reading, scope)
-        yield TableReading(reading.file, reading.table.sheet, cells, reading.plan.schema.name, studied.counts, words)
+        yield TableReading(
+            reading.file, reading.table.sheet, cells, reading.plan.schema.name, studied.counts, words
+        )
     for offer in read.offers:
         draft = offer.reading if offer.likely else None
-        name, words = (draft.plan.schema.name, sentence(draft, scope)) if draft else (None, t("reading.unknown"))
-        last_row = max((int(x.rows[-1]) for x in draft.table.pieces), default=None) if draft and not offer.region.whole else None
-        yield TableReading(offer.file, offer.region.sheet.name, range_of(offer.region, last_row), name, False, words)
+        name, words = (
+            (draft.plan.schema.name, sentence(draft, scope)) if draft else (None, t("reading.unknown"))
+        )
+        last_row = (
+            max((int(x.rows[-1]) for x in draft.table.pieces), default=None)
+            if draft and not offer.region.whole
+            else None
+        )
+        yield TableReading(
+            offer.file, offer.region.sheet.name, range_of(offer.region, last_row), name, False, words
+        )
 
 
 def _by_source(selections: Sequence[Selection]) -> Iterator[tuple[str, list[Selection]]]:

@@ -28,7 +28,7 @@ MAY_IMPORT = {
     "api": BELOW_FLOWS | {"flows"},
     "app": BELOW_FLOWS | {"flows"},
 }
-STAGES = ["formats", "parsing", "layout", "tables", "year", "checks"]
+STAGES = ["formats", "parsing", "layout", "recognition", "tables", "year", "checks", "questions"]
 
 
 def modules(folder):

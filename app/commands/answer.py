@@ -55,12 +55,16 @@ def _ask_each(folder: Path, lang: Lang) -> None:
 
 
 def _chosen(question: "Question", lang: Lang) -> "Choice | None":
-    place = Finding("info", "", question.text, question.file, question.sheet, question.row, question.column).place()
+    place = Finding(
+        "info", "", question.text, question.file, question.sheet, question.row, question.column
+    ).place()
     typer.secho(f"\n{printable(place(lang))}", bold=True)
     typer.echo(printable(question.text(lang)))
     for number, choice in enumerate(question.choices, 1):
         typer.echo(f"  {number}. {printable(choice.text(lang))}")
     numbers = {str(number): choice for number, choice in enumerate(question.choices, 1)}
-    while (typed := typer.prompt(t("cli.which_choice")(lang), default="", show_default=False).strip()) and typed not in numbers:
+    while (
+        typed := typer.prompt(t("cli.which_choice")(lang), default="", show_default=False).strip()
+    ) and typed not in numbers:
         typer.echo(t("cli.not_a_choice", most=len(numbers))(lang))
     return numbers.get(typed)

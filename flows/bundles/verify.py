@@ -196,6 +196,7 @@ def _sample(
     sample = []
     for each in drawn:
         texts, column = fetched[each.cells.file, each.cells.sheet].get(each.row, []), each.cells.column_index
-        amount = texts[column] if column is not None and column < len(texts) else ""
+        in_a_sentence = texts[0] if len(texts) == 1 else ""  # a letter's figure has no cell of its own
+        amount = texts[column] if column is not None and column < len(texts) else in_a_sentence
         sample.append(SampledRow(each, amount, tuple(texts)))
     return tuple(sample)

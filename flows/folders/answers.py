@@ -33,7 +33,9 @@ def questions(folder: Path, cache: Cache | None = None) -> list[Question]:
     return [one.question for one in _asked(_project(folder)[0], cache)]
 
 
-def answer(folder: Path, question: str, choice: str, value: str | None = None, cache: Cache | None = None) -> None:
+def answer(
+    folder: Path, question: str, choice: str, value: str | None = None, cache: Cache | None = None
+) -> None:
     """Raises `DataError`, and changes nothing, for a question that is not open or a choice that it lacks."""
     with folder_lock(folder):
         project, file = _project(folder)
@@ -41,7 +43,9 @@ def answer(folder: Path, question: str, choice: str, value: str | None = None, c
         if asked is None:
             raise DataError(finding("error", "ask.no_such_question", id=question[:40]))
         if choice not in asked.edits:
-            raise DataError(finding("error", "ask.no_such_choice", id=choice[:40], options=", ".join(asked.edits)))
+            raise DataError(
+                finding("error", "ask.no_such_choice", id=choice[:40], options=", ".join(asked.edits))
+            )
         text = project.settings_text
         for edit in asked.edits[choice](value):
             text = _edited(text, edit, project)

@@ -1,1 +1,1 @@
-"""Stage 6, the verdict on a year: Great Expectations suites, overlaps and plausibility."""
+"""Stage 7, the verdict on a year: Great Expectations suites, overlaps and plausibility."""

@@ -103,7 +103,9 @@ def _all_left_out(items: Sequence[Item], place: Place, year: int) -> Iterator[Fi
 
 def _doubtful_rows(table: Table, used: Sequence[Item]) -> Iterator[Finding]:
     labelled = [i for i in used if i.piece.mark > Mark.UNNAMED and i.piece.values.get("canton") != COUNTRY]
-    totals = [word for words in table.words.values() for word in words if says_total(word)] if labelled else []
+    totals = (
+        [word for words in table.words.values() for word in words if says_total(word)] if labelled else []
+    )
     of_companies = bool(totals) and all("organisation" in roles_of(word) for word in totals)
     yield from _tell(table, [] if of_companies else labelled, "rows.total_counted")
     for piece in [

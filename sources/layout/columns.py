@@ -52,7 +52,7 @@ class Profile:
 
 def sums_up(cells: Sequence[str]) -> bool:
     """Whether a row calls itself a total. "Total Petróleo S.A." is a company."""
-    labels = [cell for cell in cells if cell and not cell[-1].isdigit() or cell[:1].isalpha()]
+    labels = [cell for cell in cells if (cell and not cell[-1].isdigit()) or cell[:1].isalpha()]
     return any(_is_total(cell) for cell in labels)
 
 
@@ -74,13 +74,27 @@ def is_summary(cells: Sequence[str]) -> bool:
 
 def is_heading(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    labelled = 1 < len(filled) <= (3 if any(map(is_quantity, filled[2:])) else 5) and filled[0].endswith(":") and not sums_up(filled)
-    return labelled or (len(filled) == 1 and (not is_quantity(filled[0]) or bool(cells[0] and len(cells) > 1)))
+    labelled = (
+        1 < len(filled) <= (3 if any(map(is_quantity, filled[2:])) else 5)
+        and filled[0].endswith(":")
+        and not sums_up(filled)
+    )
+    return labelled or (
+        len(filled) == 1 and (not is_quantity(filled[0]) or bool(cells[0] and len(cells) > 1))
+    )
 
 
 def kind_of_row(cells: Sequence[str]) -> str | None:
     """`total`, `summary` or `heading`, if its own words say that it is no data."""
-    return "total" if sums_up(cells) else "summary" if is_summary(cells) else "heading" if is_heading(cells) else None
+    return (
+        "total"
+        if sums_up(cells)
+        else "summary"
+        if is_summary(cells)
+        else "heading"
+        if is_heading(cells)
+        else None
+    )
 
 
 def profiles(headers: Sequence[Header], rows: Sequence[Record], separator: str | None) -> list[Profile]:
@@ -94,14 +108,16 @@ def profiles(headers: Sequence[Header], rows: Sequence[Record], separator: str |
         for at in range(len(headers))
         if figures[at]
     }
-    quantities = (forms for at, (_, forms) in scanned.items() if "identifier" not in roles_of(headers[at].text))
+    quantities = (
+        forms for at, (_, forms) in scanned.items() if "identifier" not in roles_of(headers[at].text)
+    )
     elsewhere, found = marks_in(quantities), []
     for at, cells in enumerate(columns):
         values, ambiguous = np.full(len(rows), np.nan), None
         if at in scanned:
             values, forms = scanned[at]
             decimal = decimal_mark(forms, elsewhere, separator if separator == "," else None)
-            marks = (("." , Form.POINT_OR_THOUSANDS), (",", Form.COMMA_OR_THOUSANDS))
+            marks = ((".", Form.POINT_OR_THOUSANDS), (",", Form.COMMA_OR_THOUSANDS))
             ambiguous = next((mark for mark, form in marks if not decimal and (forms == form).any()), None)
             settle(values, forms, decimal or ("," if ambiguous == "." else "."))
             values[[not cell for cell in cells]] = np.nan
@@ -110,4 +126,6 @@ def profiles(headers: Sequence[Header], rows: Sequence[Record], separator: str |
 
 
 def _bare(cell: str) -> str:
-    return (split_unit(cell) or (cell,))[0].lstrip("₡¢$ ") if cell[-1:].isalpha() or cell[:1] in "₡¢$" else cell
+    return (
+        (split_unit(cell) or (cell,))[0].lstrip("₡¢$ ") if cell[-1:].isalpha() or cell[:1] in "₡¢$" else cell
+    )

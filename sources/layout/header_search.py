@@ -47,7 +47,12 @@ def _readings(head: Sequence[Record], at: int) -> Iterator[tuple[int, list[Heade
     levels = [cells]
     for next_row, lower in head[at + 1 : at + _MOST_HEADER_ROWS]:
         lacks_figure = any(len(cell) > 1 and is_gap(cell) for cell in lower)
-        if next_row != row + len(levels) or _holds_amounts(lower) or lacks_figure or _is_title_of(cells, lower):
+        if (
+            next_row != row + len(levels)
+            or _holds_amounts(lower)
+            or lacks_figure
+            or _is_title_of(cells, lower)
+        ):
             return
         levels.append(lower)
         yield next_row, _stacked(levels)

@@ -192,5 +192,7 @@ def free_columns(
     in_districts = district_names(owner.canton or "")
     by_district = any(in_districts.match(header) and not canton_names().match(header) for header in headers)
     kinds = ("name", "district") if by_district else ("name", "canton")
-    free = [c for name, c in columns.items() if c.type in kinds and name not in (*given, "calidad", FREQUENCY)]
+    free = [
+        c for name, c in columns.items() if c.type in kinds and name not in (*given, "calidad", FREQUENCY)
+    ]
     return sorted(free, key=lambda column: (not column.required, column.name == "canton_sitio"))

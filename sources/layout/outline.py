@@ -83,7 +83,10 @@ def _by_sums(groups: Sequence[Sequence[int]], values: Values, marked: set[int]) 
     """Subtotals stand all above their parts or all below them."""
     count = sum(map(len, groups))
     best = max(
-        ({at: parts for group in groups for at, parts in _levels(group[::way], values).items()} for way in (1, -1)),
+        (
+            {at: parts for group in groups for at, parts in _levels(group[::way], values).items()}
+            for way in (1, -1)
+        ),
         key=lambda runs: (len(marked & runs.keys()), _covered(runs)),
     )
     digits = max((len(f"{values[at]:.12g}".replace(".", "").strip("0")) for at in best), default=0)
@@ -111,9 +114,13 @@ def _runs(order: Sequence[int], values: Values) -> Runs:
     running = np.cumsum(own)
     slack = np.where(own >= 10_000, 1.01, own * 2e-6)  # rounded parts may miss by one
     if (own % 1).any():  # and a sum may be rounded where its parts are not
-        slack = np.where((own % 1 == 0) & (own >= 1000), np.maximum(slack, 0.51), np.maximum(slack, 0.0101 * (own >= 100)))
+        slack = np.where(
+            (own % 1 == 0) & (own >= 1000), np.maximum(slack, 0.51), np.maximum(slack, 0.0101 * (own >= 100))
+        )
     ends = np.minimum(np.searchsorted(running, running + own - slack), len(own) - 1)
-    fits = (np.abs(running[ends] - running - own) <= slack + 1e-9) & (ends > np.arange(len(own)) + 1) & (own > 0)
+    fits = (
+        (np.abs(running[ends] - running - own) <= slack + 1e-9) & (ends > np.arange(len(own)) + 1) & (own > 0)
+    )
     runs: Runs = {}
     taken = len(own)
     for start in np.flatnonzero(fits)[::-1].tolist():
@@ -124,7 +131,10 @@ def _runs(order: Sequence[int], values: Values) -> Runs:
 
 def _headings(rows: Sequence[Record], parts: Runs) -> Iterator[tuple[int, str]]:
     """Headings in a row are levels, the last the innermost. "Cantón: …" replaces the one that starts so."""
-    parents = {part: at for at, own in sorted(parts.items()) for part in own if part > at}
+    parents: dict[int, list[int]] = {}
+    for at, own in sorted(parts.items()):
+        for part in (part for part in own if part > at):
+            parents.setdefault(part, []).append(at)
     levels: list[str] = []
     fresh: list[str] = []
     for at, (row, cells) in enumerate(rows):
@@ -136,6 +146,6 @@ def _headings(rows: Sequence[Record], parts: Runs) -> Iterator[tuple[int, str]]:
             starts = [level.partition(":")[0] for level in levels]
             start = fresh[0].partition(":")[0]
             levels, fresh = [*levels[: starts.index(start) if start in starts else -len(fresh)], *fresh], []
-        parent = [shown(next(filter(None, rows[parents[at]][1])))] if at in parents else []
+        parent = [shown(next(filter(None, rows[above][1]))) for above in parents.get(at, ())]
         if levels or parent:
             yield row, " / ".join([*levels, *parent])

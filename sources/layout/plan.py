@@ -102,7 +102,10 @@ class Plan:
                 if len(found) > 1:
                     self.say("error", "table.header_twice", found[1], header=str(header))
                 return found[0]
-        return next((at for at in range(len(self.headers)) if column_letters(at) == str(header).removeprefix("$")), None)
+        return next(
+            (at for at in range(len(self.headers)) if column_letters(at) == str(header).removeprefix("$")),
+            None,
+        )
 
     def make(self, made: Made, title: str) -> int:
         if made not in self.made.values():
@@ -139,9 +142,13 @@ class Plan:
     def strangers(self, lenders_too: bool = False) -> Iterator[int]:
         """The columns that it does not read. A lender's words give a scale or a site, beside their own meaning."""
         lent = {*_LENT, *(_LENT_BY_WORDS & self.layout.valores.keys())} if lenders_too else ()
-        fields = {at for name, at in self.fields.items() if name not in lent or name not in self.layout.columnas}
+        fields = {
+            at for name, at in self.fields.items() if name not in lent or name not in self.layout.columnas
+        }
         read = {*fields, *self.made, *(measure.index for measure in self.measures), *self.totals}
-        read |= {at for x, made in self.made.items() if x in fields and made.kind == "joined" for at in made.parts}
+        read |= {
+            at for x, made in self.made.items() if x in fields and made.kind == "joined" for at in made.parts
+        }
         return (at for at in range(len(self.headers)) if at not in read)
 
 
@@ -159,9 +166,14 @@ def plan_for(schema: Source, layout: Layout, owner: Owner, row: int, headers: Se
     for header in (*layout.filtro, *layout.excluir, *layout.unicas, *layout.rellenar):
         plan.locate(header)
     if layout.reservar:
-        marks = [*_parts(plan, layout.reservar), *([plan.fields["confidencial"]] if "confidencial" in plan.fields else [])]
+        marks = [
+            *_parts(plan, layout.reservar),
+            *([plan.fields["confidencial"]] if "confidencial" in plan.fields else []),
+        ]
         said = tuple(frozenset(match_key(str(x)) for x in values) for values in layout.reservar.values())
-        plan.fields["confidencial"] = plan.make(Made("secret", tuple(marks), said), plan.columns["confidencial"].label.es)
+        plan.fields["confidencial"] = plan.make(
+            Made("secret", tuple(marks), said), plan.columns["confidencial"].label.es
+        )
     if layout.acumulado:
         _keep_last_periods(plan)
     return plan
@@ -188,7 +200,9 @@ def _described_columns(plan: Plan) -> None:
         if name == plan.schema.amount.name:
             wide |= {header: {} for header in headers}
         elif len(headers) > 1:
-            plan.fields[name] = plan.make(Made("joined", _parts(plan, headers)), " + ".join(map(str, headers)))
+            plan.fields[name] = plan.make(
+                Made("joined", _parts(plan, headers)), " + ".join(map(str, headers))
+            )
         elif headers and headers[0] != "" and (index := plan.locate(headers[0])) is not None:
             plan.fields[name] = index
     for header, given in {**wide, **plan.layout.ancho}.items():
@@ -223,7 +237,11 @@ def _recognised_fields(plan: Plan) -> None:
     for at in plan.strangers(lenders_too=True):
         found = (column_named(text, plan.schema, plan.owner.farm) for text in plan.headers[at].spellings())
         match next(filter(None, found), None):
-            case (column, rank, extra) if column.type != "amount" and column.name not in (*plan.layout.columnas, MULTIPLIER, FREQUENCY):
+            case (column, rank, extra) if column.type != "amount" and column.name not in (
+                *plan.layout.columnas,
+                MULTIPLIER,
+                FREQUENCY,
+            ):
                 if not (at in filtered and column.type == "canton" and rank > 0):
                     named.setdefault(column.name, []).append((rank + bool(extra), at, extra))
     for name, candidates in named.items():

@@ -20,7 +20,6 @@ HEADING = "(subtítulo)"  # an entry's name for the heading that a row stands un
 _MOST_HEADER_ROWS = 3
 _MOST_TABLES = 60
 _LONGEST_HEADER = 200
-_LARGEST_PACK = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +35,7 @@ class Region:
     notes: tuple[tuple[int | None, str], ...] = ()
     number: int = 1
     context: tuple[str, ...] = ()  # the sentences of the document that it stands in
+    letterhead: tuple[str, ...] = ()  # the first of them
 
     @cached_property
     def columns(self) -> list[Profile]:
@@ -45,7 +45,9 @@ class Region:
     def kinds(self) -> dict[int, str | None]:
         """By row, as `kind_of_row` gives them. A repeated header is a heading."""
         titles = {match_key(title) for header in self.headers for title in (header.lower, header.upper)}
-        repeats = {row for row, cells in self.rows if all(match_key(cell) in titles for cell in cells if cell)}
+        repeats = {
+            row for row, cells in self.rows if all(match_key(cell) in titles for cell in cells if cell)
+        }
         return {row: "heading" if row in repeats else kind_of_row(cells) for row, cells in self.rows}
 
     @cached_property
@@ -61,7 +63,11 @@ class Region:
         if unique and len(key) < _LONGEST_HEADER:
             return self.headers[index].text
         letters = column_letters(index)
-        return f"${letters}" if any(match_key(header.text) == letters.lower() for header in self.headers) else letters
+        return (
+            f"${letters}"
+            if any(match_key(header.text) == letters.lower() for header in self.headers)
+            else letters
+        )
 
 
 def sample_of(sheet: Sheet) -> tuple[list[Record], bool]:
@@ -119,8 +125,10 @@ def holds_figures(cells: Sequence[str]) -> bool:
 def _are_sizes(cells: Sequence[str]) -> bool:
     """Headers such as "20 lb", "25 lb" and "100 lb"."""
     parts = [split_unit(cell) for cell in cells]
-    sizes = [int(part[0]) for part in parts if part and part[0].isdigit() and part[1] == (parts[0] or part)[1]]
-    return 1 < len(sizes) == len(cells) and sizes == sorted(set(sizes)) and sizes[-1] <= _LARGEST_PACK
+    sizes = [
+        int(part[0]) for part in parts if part and part[0].isdigit() and part[1] == (parts[0] or part)[1]
+    ]
+    return 1 < len(sizes) == len(cells) and set(config_toml("reading/cells")["pack_sizes"]).issuperset(sizes)
 
 
 def _line(record: Record) -> tuple[int, str]:
@@ -189,7 +197,9 @@ def _starts(records: Sequence[Record]) -> Iterator[tuple[int, int]]:
     """For each table, the positions of its first row of headers and of the row after its last."""
     floor, known = 0, None
     for at, (_, cells) in enumerate(records):
-        if not holds_figures(cells) or (known is None and _says_one_thing(cells) and _above_dates(records, at)):
+        if not holds_figures(cells) or (
+            known is None and _says_one_thing(cells) and _above_dates(records, at)
+        ):
             continue
         header = _header_above(records, at, floor) if at > floor else None
         if header is None and known is None:
@@ -198,7 +208,9 @@ def _starts(records: Sequence[Record]) -> Iterator[tuple[int, int]]:
         elif header:
             words = [_filled_keys(cells) for _, cells in records[header[0] : header[1]]]
             between = [_line(record)[1] for record in records[floor : header[0]]]
-            new_words = [x for x in between if "paperwork" not in roles_of(x) and not _seen(records, x, floor)]
+            new_words = [
+                x for x in between if "paperwork" not in roles_of(x) and not _seen(records, x, floor)
+            ]
             apart = between or records[header[0]][0] > records[floor - 1][0] + 1 or len(words[-1]) > 2
             if known is None or (apart and (words != known or new_words or _after_total(records, floor))):
                 known = words
@@ -237,7 +249,11 @@ def _header_above(records: Sequence[Record], first: int, floor: int) -> tuple[in
     if not near:
         return None
     top = last = near[0]
-    while top > floor and last - top + 1 < _MOST_HEADER_ROWS and _is_upper(records[top - 1], records[top], figures):
+    while (
+        top > floor
+        and last - top + 1 < _MOST_HEADER_ROWS
+        and _is_upper(records[top - 1], records[top], figures)
+    ):
         top -= 1
     return top, last + 1
 
@@ -246,7 +262,9 @@ def _is_upper(upper: Record, lower: Record, figures: Sequence[int]) -> bool:
     filled = _filled(upper[1])
     if upper[0] + 1 != lower[0] or any(":" in upper[1][at] for at in filled):
         return False
-    if any(tokens_of(upper[1][at])[:2] in (("suma", "de"), ("sum", "of")) for at in filled):  # a pivot table's title
+    if any(
+        tokens_of(upper[1][at])[:2] in (("suma", "de"), ("sum", "of")) for at in filled
+    ):  # a pivot table's title
         return False
     short = all(len(tokens_of(upper[1][at])) <= 8 for at in filled)
     return short and (len(filled) > 1 or (filled[0] >= figures[0] and filled[0] > 0))
@@ -263,7 +281,9 @@ def _headers(levels: Sequence[Record], data: Sequence[str], sheet: Sheet) -> lis
         own, grid[depth] = grid[depth], list(grid[depth])
         for at in (at for at in range(1, width) if not own[at]):
             spanned = any(level[at - 1] for level in grid[depth + 1 :]) and not (depth and starts[at])
-            if any(level[at] for level in grid[depth + 1 :]) and (spans.get(at, at) != at if exact else spanned):
+            if any(level[at] for level in grid[depth + 1 :]) and (
+                spans.get(at, at) != at if exact else spanned
+            ):
                 grid[depth][at] = grid[depth][at - 1]
     grid[-1] = _with_months(grid[-1])
     headers = []
@@ -314,7 +334,9 @@ def _region(
     width = max([len(headers), *(_filled(cells)[-1] + 1 for _, cells in body)])
     first = next((at for at, (_, cells) in enumerate(body) if not _says_one_thing(cells)), 0)
     metadata = body[:first] if first > 1 else ()
-    rows = tuple((row, [*cells, *[""] * (width - len(cells))][:width]) for row, cells in body[len(metadata) :])
+    rows = tuple(
+        (row, [*cells, *[""] * (width - len(cells))][:width]) for row, cells in body[len(metadata) :]
+    )
     _unmerge(rows, sheet)
     titles = (*map(_line, (*metadata, *reversed(above))), *((None, x) for x in reversed(sheet.above)))
     notes = (*map(_line, below), *((None, line) for line in sheet.below))
@@ -327,6 +349,8 @@ def _unmerge(rows: Sequence[Record], sheet: Sheet) -> None:
     by_row = dict(rows)
     for first, last, at, _ in (span for span in sheet.merged if span[0] < span[1] and span[0] in by_row):
         label = "".join(by_row[first][at : at + 1])
-        for row in range(first, min(last, rows[-1][0]) + 1) if is_year(label) or not is_quantity(label) else ():
+        for row in (
+            range(first, min(last, rows[-1][0]) + 1) if is_year(label) or not is_quantity(label) else ()
+        ):
             if label and row in by_row:
                 by_row[row][at] = label

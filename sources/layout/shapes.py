@@ -58,7 +58,9 @@ def fits(entry: FileEntry, region: Region, file: str) -> bool:
     said = [text for _, text in (*region.titles, *region.notes, *region.sheet.comments)]
     said += [*(x.text for x in region.headers), region.sheet.name or "", PurePosixPath(file).stem]
     said += [" ".join(filter(None, cells)) for _, cells in region.rows] if PERIOD in entry.revisado else []
-    return all(any(fold(str(words)) in fold(line) for line in said) for words in entry.revisado.get(PERIOD, ()))
+    return all(
+        any(fold(str(words)) in fold(line) for line in said) for words in entry.revisado.get(PERIOD, ())
+    )
 
 
 def fitted(entry: FileEntry, region: Region) -> Entry:
@@ -102,7 +104,12 @@ def _travels(entry: FileEntry, region: Region, file: str) -> bool:
     same_name = _bare_words(theirs) == _bare_words(ours)
     if entry.omitir:
         return bool(entry.tabla) and same_name and region.sheet.name in entry.hoja
-    typed = (value for values in (entry.fijos, *entry.ancho.values()) for x, value in values.items() if x not in (*PERIOD_COLUMNS, MULTIPLIER))
+    typed = (
+        value
+        for values in (entry.fijos, *entry.ancho.values())
+        for x, value in values.items()
+        if x not in (*PERIOD_COLUMNS, MULTIPLIER)
+    )
     if not entry.fuente or any(isinstance(value, int | float) for value in typed):
         return False  # a figure that was typed, or taken from a row, is of one year
     given = {*entry.fijos, *(name for values in entry.ancho.values() for name in values)}
@@ -113,5 +120,7 @@ def _travels(entry: FileEntry, region: Region, file: str) -> bool:
 
 def _said_by(name: str, entry: FileEntry) -> list[list[str]]:
     columns = readable_columns(entry.fuente or "", True).values()
-    lexicons = [words for x in columns if x.vocabulary and x.name != "calidad" for words in name_words(x.vocabulary)]
+    lexicons = [
+        words for x in columns if x.vocabulary and x.name != "calidad" for words in name_words(x.vocabulary)
+    ]
     return [x.meanings(name) for x in (*lexicons, unit_words(), canton_words(), scale_words("multiplier"))]

@@ -25,7 +25,9 @@ def filter_key(text: str) -> str:
 def needs_all_rows(plan: Plan) -> bool:
     """Whether its entry asks for something that the first rows of a long table cannot give."""
     by_heading = any(-1 in made.parts for made in plan.made.values())
-    return by_heading or plan.layout.acumulado or not {"struck", "hidden"}.issuperset(plan.layout.omitir_filas)
+    return (
+        by_heading or plan.layout.acumulado or not {"struck", "hidden"}.issuperset(plan.layout.omitir_filas)
+    )
 
 
 def tidied(region: Region, plan: Plan) -> tuple[Sheet, dict[int, str]]:
@@ -54,7 +56,9 @@ def tidy_rows(records: Iterable[Record], region: Region, plan: Plan) -> Iterator
     no_figure, above = set(map(match_key, map(str, plan.layout.sin_cifra))), dict.fromkeys(filled, "")
     for row, given in records:
         cells = [*given, *[""] * (width - len(given))]
-        is_data = not (plan.made or filled) or not (region.kinds[row] if row in region.kinds else kind_of_row(cells))
+        is_data = not (plan.made or filled) or not (
+            region.kinds[row] if row in region.kinds else kind_of_row(cells)
+        )
         for at in filled if is_data else ():
             above[at] = cells[at] = above[at] if not cells[at] or is_ditto(cells[at]) else cells[at]
         for at in filled if not is_data and is_heading(cells) else ():
@@ -82,7 +86,10 @@ def _made(index: int, row: int, cells: Sequence[str], region: Region, plan: Plan
 def _named_rows(region: Region, plan: Plan) -> dict[int, str]:
     """The rows that say by their own words that they are no data."""
     named = ((row, cells, kind) for row, cells in region.rows if (kind := region.kinds[row]))
-    return {row: "total" if kind == "total" and any(cells[x.index] for x in plan.measures) else "note" for row, cells, kind in named}
+    return {
+        row: "total" if kind == "total" and any(cells[x.index] for x in plan.measures) else "note"
+        for row, cells, kind in named
+    }
 
 
 def kept_rows(region: Region, plan: Plan) -> list[Record]:
@@ -134,14 +141,22 @@ def _superseded(rows: Sequence[Record], region: Region, plan: Plan) -> Iterator[
 
     def bare(cell: str) -> tuple[str, ...]:
         marks = [hit for hit in role_words().hits(cell) if "correction" in hit.meanings]
-        return tuple(x for at, x in enumerate(tokens_of(cell)) if not any(y.start <= at < y.end for y in marks))
+        return tuple(
+            x for at, x in enumerate(tokens_of(cell)) if not any(y.start <= at < y.end for y in marks)
+        )
 
     named = [at for name, at in plan.fields.items() if name != "fecha"]
     for position, (_, cells) in enumerate(rows):
         if any("correction" in roles_of(cell) for cell in cells if not is_quantity(cell)):
             cited = {word for cell in cells for word in tokens_of(cell) if word.isdigit() and len(word) > 2}
             alike = [
-                (sum(a == b or bare(b)[-1:] in [(x,) for x in cited] for a, b in zip(cells, other, strict=False)), row)
+                (
+                    sum(
+                        a == b or bare(b)[-1:] in [(x,) for x in cited]
+                        for a, b in zip(cells, other, strict=False)
+                    ),
+                    row,
+                )
                 for row, other in rows[:position]
                 if all(bare(cells[at]) == bare(other[at]) for at in named)
             ]

@@ -40,7 +40,12 @@ def is_year(cell: str) -> bool:
 def is_gap(cell: str) -> bool:
     """Words that stand where a figure would: "ND", "-", "No hubo"."""
     bare = re.sub(r"[ ./]", "", cell.lower())
-    return bare in words("not_available") or bare in ("no", "ne", "ie") or fold(cell) in words("none") or cell == ERROR_CELL
+    return (
+        bare in words("not_available")
+        or bare in ("no", "ne", "ie")
+        or fold(cell) in words("none")
+        or cell == ERROR_CELL
+    )
 
 
 def is_ditto(cell: str) -> bool:

@@ -29,7 +29,9 @@ class Hit:
 def tokens_of(text: str) -> tuple[str, ...]:
     """`Peso_Neto (t/día)` is peso, neto, t, por, dia."""
     text = _NUMBERED.sub(" numero ", shown(text)[:_LONGEST_TEXT]).translate(_SIGNS)
-    text = re.sub(r"10(⁶|\^6)", " millones ", re.sub(r"10(³|\^3)|(?<!\d)['’]000s?|\(000s?\)", " miles ", text))
+    text = re.sub(
+        r"10(⁶|\^6)", " millones ", re.sub(r"10(³|\^3)|(?<!\d)['’]000s?|\(000s?\)", " miles ", text)
+    )
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\d)(?=[A-Za-z]{2})|(?<=\b[xX])(?=\d)", " ", text)
     return tuple(fold(re.sub(r"(?<=[^\W\d]|[³3)]) ?/ ?(?=[^\W\d]{2}|[tdlL]\b)", " por ", text)).split())
 
@@ -54,7 +56,9 @@ def _run_together(tokens: Iterable[str]) -> str:
 class Lexicon:
     """Phrases with their meanings. One that ends in * stands for every word that starts so."""
 
-    def __init__(self, phrases: Iterable[tuple[str, str]], key: Callable[[Iterable[str]], str] = _key) -> None:
+    def __init__(
+        self, phrases: Iterable[tuple[str, str]], key: Callable[[Iterable[str]], str] = _key
+    ) -> None:
         self._key = key
         self._whole: dict[str, tuple[str, ...]] = {}
         self._starts: dict[str, tuple[str, ...]] = {}
@@ -130,17 +134,36 @@ def names_in(text: str, vocabulary_name: str, weak: bool = True) -> list[str]:
         return [whole]
     strong, faint = (words.hits(text) for words in name_words(vocabulary_name))
     # "No valorizable" is longer than the "valorizable" in it.
-    strong = [x for x in strong if not any(y.start < x.start and x.end <= y.end for y in faint)]
+    strong = [
+        x
+        for x in strong
+        if not any(y.start <= x.start and x.end <= y.end and y.end - y.start > x.end - x.start for y in faint)
+    ]
     hits = sorted(strong or (faint if weak else ()), key=lambda hit: hit.start - hit.end)
     found = list(dict.fromkeys(hit.meanings[0] for hit in hits))
-    finer = [x for hit in (*strong, *faint) for x in hit.meanings[:1] if any(x.startswith(f"{y}_") for y in found)]
+    finer = [
+        x for hit in (*strong, *faint) for x in hit.meanings[:1] if any(x.startswith(f"{y}_") for y in found)
+    ]
     vague = [x for x in found if x == "unspecified" or any(y.startswith(f"{x}_") for y in finer)]
     return list(dict.fromkeys([*finer, *(x for x in found if x not in vague), *vague]))
 
 
 @cache
 def unit_words() -> Lexicon:
-    ambiguous = ("m", "u", "mi", "has", "cuarto", "cuartos", "cc", "unit", "unidad", "unidades", "und", "meter")
+    ambiguous = (
+        "m",
+        "u",
+        "mi",
+        "has",
+        "cuarto",
+        "cuartos",
+        "cc",
+        "unit",
+        "unidad",
+        "unidades",
+        "und",
+        "meter",
+    )
     return Lexicon((x for x in vocabulary("unit").spellings.items() if x[0] not in ambiguous), _run_together)
 
 

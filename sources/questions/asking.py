@@ -45,9 +45,25 @@ def question_id(*parts: object) -> str:
     return hashlib.sha256("\0".join(map(str, parts)).encode(errors="replace")).hexdigest()[:8]
 
 
-def asked(question: Question, edits: Mapping[str, Callable[[str | None], list[Edit]]], code: str, index: int | None = None, prominent: bool = False) -> Asked:
+def asked(
+    question: Question,
+    edits: Mapping[str, Callable[[str | None], list[Edit]]],
+    code: str,
+    index: int | None = None,
+    prominent: bool = False,
+) -> Asked:
     message = t("ask.open", question=question.text)
-    warning = Finding("warning", code, message, question.file, question.sheet, question.row, question.column, index, prominent=prominent)
+    warning = Finding(
+        "warning",
+        code,
+        message,
+        question.file,
+        question.sheet,
+        question.row,
+        question.column,
+        index,
+        prominent=prominent,
+    )
     return Asked(question, edits, warning)
 
 
@@ -88,7 +104,12 @@ def questions_of(studies: Sequence[Study], scope: Scope, with_effects: bool) -> 
 
 def _likeness(pair: tuple[Reading, Doubt]) -> object:
     reading, doubt = pair
-    key = (reading.plan.schema.name, doubt.subject, *doubt.words, *(option.text for option in doubt.options if option.id != "keep"))
+    key = (
+        reading.plan.schema.name,
+        doubt.subject,
+        *doubt.words,
+        *(option.text for option in doubt.options if option.id != "keep"),
+    )
     return (id(reading), *key) if reading.has_seen(APART, doubt.subject or "valores") else key
 
 
@@ -115,10 +136,33 @@ def _question(alike: Sequence[tuple[Reading, Doubt]], scope: Scope, with_effects
         edits["each"] = lambda _: [edit for one, _ in alike for edit in edits_of(one, apart)]
     text = join([doubt.text, also_in([one.table.name for one, _ in alike[1:]])], " ")
     index = doubt.column if doubt.column is not None and doubt.column >= 0 else None
-    identity = question_id(reading.file, reading.table.sheet, reading.region.number, reading.entry.get("fuente"), reading.entry.get("filtro"), doubt.subject, *doubt.words, *(x.id for x in doubt.options))
+    identity = question_id(
+        reading.file,
+        reading.table.sheet,
+        reading.region.number,
+        reading.entry.get("fuente"),
+        reading.entry.get("filtro"),
+        doubt.subject,
+        *doubt.words,
+        *(x.id for x in doubt.options),
+    )
     row = doubt.row or (reading.plan.header_row if index is not None else None)
-    question = Question(identity, reading.file, reading.table.sheet, row, None if index is None else reading.plan.title(index), text, tuple(choices))
-    return asked(question, edits, "ask.secret" if doubt.withholds else "ask.table", index, prominent=not doubt.withholds)
+    question = Question(
+        identity,
+        reading.file,
+        reading.table.sheet,
+        row,
+        None if index is None else reading.plan.title(index),
+        text,
+        tuple(choices),
+    )
+    return asked(
+        question,
+        edits,
+        "ask.secret" if doubt.withholds else "ask.table",
+        index,
+        prominent=not doubt.withholds,
+    )
 
 
 def _like(doubt: Doubt, option: Option) -> Option:
@@ -126,16 +170,21 @@ def _like(doubt: Doubt, option: Option) -> Option:
 
 
 def also_in(names: Sequence[Text]) -> Text | str:
-    listed = join([*names[:_MOST_FILES], "…" if len(names) > _MOST_FILES else ""], "; ")
+    distinct = list(dict.fromkeys(names))
+    listed = join([*distinct[:_MOST_FILES], "…" if len(distinct) > _MOST_FILES else ""], "; ")
     return t("ask.also_in", count=len(names), tables=listed) if names else ""
 
 
 def _effects(reading: Reading, doubt: Doubt, scope: Scope) -> dict[str, Text]:
     """The table's total under each choice, where they differ."""
     totals = {}
-    for option in (x for x in doubt.options[:_MOST_WITH_EFFECTS] if not callable(x.patch) and not x.patch.get("omitir")):
+    for option in (
+        x for x in doubt.options[:_MOST_WITH_EFFECTS] if not callable(x.patch) and not x.patch.get("omitir")
+    ):
         with suppress(DataError):
-            totals[option.id] = total_of(scope.selected(reading.with_patch(answered(doubt, option)).table), scope.year)
+            totals[option.id] = total_of(
+                scope.selected(reading.with_patch(answered(doubt, option)).table), scope.year
+            )
     differ = len(set(totals.values())) > 1
     return {name: t("ask.effect", total=total) for name, total in totals.items()} if differ else {}
 
@@ -153,12 +202,23 @@ def overlap_questions(overlaps: Sequence[Overlap], readings: Mapping[int, Readin
         "earlier": (t("ask.only_table", table=_table_name(earlier)), edits_of(later, {"omitir": True})),
         "later": (t("ask.only_table", table=_table_name(later)), edits_of(earlier, {"omitir": True})),
     }
-    text = join([t("ask.overlap", other=_table_name(earlier)), also_in([one.table.name for one in every[2:]])], " ")
+    text = join(
+        [t("ask.overlap", other=_table_name(earlier)), also_in([one.table.name for one in every[2:]])], " "
+    )
     choices = tuple(Choice(name, words) for name, (words, _) in options.items())
-    identity = question_id("overlap", *(x for one in pairs[0] for x in (one.file, one.table.sheet, one.region.number)))
+    identity = question_id(
+        "overlap", *(x for one in pairs[0] for x in (one.file, one.table.sheet, one.region.number))
+    )
     question = Question(identity, later.file, later.table.sheet, None, None, text, choices)
-    yield asked(question, {name: lambda _, own=edits: own for name, (_, edits) in options.items()}, "ask.table")
+    yield asked(
+        question, {name: lambda _, own=edits: own for name, (_, edits) in options.items()}, "ask.table"
+    )
 
 
 def _table_name(reading: Reading) -> Text:
-    return join([reading.table.name, t("reading.table", number=reading.region.number) if reading.region.number > 1 else ""])
+    return join(
+        [
+            reading.table.name,
+            t("reading.table", number=reading.region.number) if reading.region.number > 1 else "",
+        ]
+    )

@@ -31,9 +31,13 @@ def confirmations(offers: Sequence[Offer], scope: Scope, with_others: bool) -> I
 
 def _likeness(offers: Sequence[Offer]) -> object:
     """Files whose drafts are the same are confirmed together."""
-    if not all(x.reading for x in offers) or any(x.stored and x.stored.confirmar or x.named for x in offers):
+    if not all(x.reading for x in offers) or any(
+        (x.stored and x.stored.confirmar) or x.named for x in offers
+    ):
         return id(offers)
-    return repr([(x.likely, {**x.reading.entry, "ruta": None, "revisado": None}) for x in offers if x.reading])
+    return repr(
+        [(x.likely, {**x.reading.entry, "ruta": None, "revisado": None}) for x in offers if x.reading]
+    )
 
 
 def _edit(offer: Offer, entry: Entry) -> Edit:
@@ -52,10 +56,18 @@ def _way(name: str, text: Text, edits: Sequence[Edit]) -> Way:
 def _question(alike: Sequence[Sequence[Offer]], scope: Scope, with_others: bool) -> Asked:
     offers, every = alike[0], [offer for own in alike for offer in own]
     first = next((offer for offer in offers if offer.likely), offers[0])
-    ways = [_way("yes", t("ask.confirm_yes"), [_counting(x, x.likely) for x in every])] if first.likely else []
+    ways = (
+        [_way("yes", t("ask.confirm_yes"), [_counting(x, x.likely) for x in every])] if first.likely else []
+    )
     if first.named:
-        ways.append(_way("keep", t("ask.keep_named"), edits_of(first.named, {"revisado": {READING: ["por su nombre"]}})))
-    leave = _way("skip", t("ask.skip") if len(every) == 1 else t("ask.skip_all"), [_counting(x, False) for x in every])
+        ways.append(
+            _way(
+                "keep", t("ask.keep_named"), edits_of(first.named, {"revisado": {READING: ["por su nombre"]}})
+            )
+        )
+    leave = _way(
+        "skip", t("ask.skip") if len(every) == 1 else t("ask.skip_all"), [_counting(x, False) for x in every]
+    )
     ways += [] if first.likely else [leave]
     if len(every) == 1:
         ways += _other_readings(first, scope, with_others)
@@ -65,7 +77,11 @@ def _question(alike: Sequence[Sequence[Offer]], scope: Scope, with_others: bool)
         ways.append(_way("each", t("ask.each_table"), drafts))
     ways += [leave] if first.likely else []
     text = join([_text(offers, scope), also_in([join([own[0].file]) for own in alike[1:]])], " ")
-    identity = question_id("confirm", first.file, *(x for offer in offers for x in (offer.region.sheet.name, offer.region.number)))
+    identity = question_id(
+        "confirm",
+        first.file,
+        *(x for offer in offers for x in (offer.region.sheet.name, offer.region.number)),
+    )
     one = len(offers) == 1
     sheet, row = first.region.sheet.name if one else None, first.region.header_row or None if one else None
     question = Question(identity, first.file, sheet, row, None, text, tuple(choice for choice, _ in ways))
@@ -74,7 +90,9 @@ def _question(alike: Sequence[Sequence[Offer]], scope: Scope, with_others: bool)
 
 def _name(offer: Offer, offers: Sequence[Offer]) -> Text:
     region = offer.region
-    several = sum(other.region.sheet.name == region.sheet.name for other in offers) > 1 or not region.sheet.name
+    several = (
+        sum(other.region.sheet.name == region.sheet.name for other in offers) > 1 or not region.sheet.name
+    )
     return join([region.sheet.name or "", t("reading.table", number=region.number) if several else ""])
 
 
@@ -83,11 +101,20 @@ def _text(offers: Sequence[Offer], scope: Scope) -> Text:
     if not likely:
         headers = quotes(header.text for header in offers[0].region.headers if header.text)
         return t("ask.unrecognised", headers=headers)
-    said = [join([_name(x, offers) if len(offers) > 1 else "", sentence(x.reading, scope)], ": ") for x in likely[:_MOST_LISTED] if x.reading]
+    said = [
+        join([_name(x, offers) if len(offers) > 1 else "", sentence(x.reading, scope)], ": ")
+        for x in likely[:_MOST_LISTED]
+        if x.reading
+    ]
     said += [t("ask.more_tables", count=len(likely) - _MOST_LISTED)] if len(likely) > _MOST_LISTED else []
     if left := [_name(offer, offers) for offer in offers if not offer.likely]:
         said.append(t("ask.not_counted", tables=join(left[:_MOST_LISTED], "; ")))
-    noted = dict.fromkeys(str(x) for offer in likely if offer.reading for x in offer.reading.entry.get("revisado", {}).get(PHRASES, ()))
+    noted = dict.fromkeys(
+        str(x)
+        for offer in likely
+        if offer.reading
+        for x in offer.reading.entry.get("revisado", {}).get(PHRASES, ())
+    )
     said += [t("ask.also_says", words=quotes(noted))] if noted else []
     return t("ask.confirm_instead" if offers[0].named else "ask.confirm", reading=join(said, " "))
 
@@ -99,9 +126,22 @@ def _other_readings(offer: Offer, scope: Scope, with_others: bool) -> Iterator[W
         whole = turn if turn and "valores" in reading.entry.get("revisado", ()) else sentence(reading, scope)
         if whole not in seen:
             seen.add(whole)
-            text = turn if turn and "valores" in reading.entry.get("revisado", ()) else t("ask.other_turn", turn=turn, reading=headline(reading, scope)) if turn else t("ask.other_reading", reading=whole)
-            yield _way(f"other{number}", text, [_edit(offer, {x: y for x, y in reading.entry.items() if x != "confirmar"})])
-    yield Choice("source", t("ask.other_source"), t("ask.which_source")), lambda name: _as_source(offer, name or "")
+            text = (
+                turn
+                if turn and "valores" in reading.entry.get("revisado", ())
+                else t("ask.other_turn", turn=turn, reading=headline(reading, scope))
+                if turn
+                else t("ask.other_reading", reading=whole)
+            )
+            yield _way(
+                f"other{number}",
+                text,
+                [_edit(offer, {x: y for x, y in reading.entry.items() if x != "confirmar"})],
+            )
+    yield (
+        Choice("source", t("ask.other_source"), t("ask.which_source")),
+        lambda name: _as_source(offer, name or ""),
+    )
 
 
 def _as_source(offer: Offer, typed: str) -> list[Edit]:
@@ -121,4 +161,8 @@ def _toggled(offers: Sequence[Offer], scope: Scope) -> Iterator[Way]:
             text = t("ask.count_too", table=_name(offer, offers), reading=headline(offer.reading, scope))
             yield _way(f"with{number}", text, [_counting(x, x.likely or x is offer) for x in offers])
         elif len(likely) > 1:
-            yield _way(f"without{number}", t("ask.count_but", table=_name(offer, offers)), [_counting(x, x.likely and x is not offer) for x in offers])
+            yield _way(
+                f"without{number}",
+                t("ask.count_but", table=_name(offer, offers)),
+                [_counting(x, x.likely and x is not offer) for x in offers],
+            )

@@ -69,11 +69,15 @@ def title_of(column: Words) -> Text:
 
 def first_row(reading: Reading, column: Words, words: Iterable[str]) -> int | None:
     wanted = set(words)
-    return next((row for (row, _), cell in zip(reading.rows, column.cells, strict=True) if cell in wanted), None)
+    return next(
+        (row for (row, _), cell in zip(reading.rows, column.cells, strict=True) if cell in wanted), None
+    )
 
 
 def without(column: Words, words: Sequence[str]) -> Option:
-    return Option("ignore", t("ask.without", words=quotes(words)), {"excluir": {column.names[0]: list(words)}})
+    return Option(
+        "ignore", t("ask.without", words=quotes(words)), {"excluir": {column.names[0]: list(words)}}
+    )
 
 
 def only(column: Words, word: str, number: int) -> Option:
@@ -84,10 +88,15 @@ def only(column: Words, word: str, number: int) -> Option:
 
 def for_all(reading: Reading, name: str, value: Any) -> Patch:
     if name == MULTIPLIER:
-        return {"fijos": {name: written(reading.plan.columns[name], value * reading.plan.fixed.get(name, 1.0))}}
+        return {
+            "fijos": {name: written(reading.plan.columns[name], value * reading.plan.fixed.get(name, 1.0))}
+        }
     if name != "unidad":
         return {"fijos": {name: value}}
-    return {**for_measures(reading, {x.index: {name: value} for x in reading.plan.measures}), "columnas": {name: ""}}
+    return {
+        **for_measures(reading, {x.index: {name: value} for x in reading.plan.measures}),
+        "columnas": {name: ""},
+    }
 
 
 def for_measures(reading: Reading, changes: Mapping[int, Mapping[str, Any]]) -> Patch:
@@ -95,22 +104,32 @@ def for_measures(reading: Reading, changes: Mapping[int, Mapping[str, Any]]) -> 
     plan, wide = reading.plan, {}
     for measure in plan.measures:
         in_header = years_in(plan.headers[measure.index].text) == [measure.values.get("anio")]
-        own = {x: written(plan.columns[x], y) for x, y in measure.values.items() if x != "anio" or not in_header}
+        own = {
+            x: written(plan.columns[x], y) for x, y in measure.values.items() if x != "anio" or not in_header
+        }
         wide[reading.region.name_of(measure.index)] = own | dict(changes.get(measure.index, {}))
     overruled = any("unidad" in values for values in changes.values())
-    return {"ancho": wide} | ({"revisado": {"unidad": [x.header.text for x in reading.amounts]}} if overruled else {})
+    return {"ancho": wide} | (
+        {"revisado": {"unidad": [x.header.text for x in reading.amounts]}} if overruled else {}
+    )
 
 
 def for_words(reading: Reading, name: str, column: Words, values: Mapping[str, Any], otherwise: Any) -> Patch:
     """Gives a source's column from the words of another: 1000 for the rows that say "miles de cabezas"."""
     former = next((x for x in reading.labels if name in x.fields and x is not column), None)
     if former is None:
-        given = {word: values.get(word, otherwise) for word in (*column.distinct, *([""] * (not all(column.cells))))}
+        given = {
+            word: values.get(word, otherwise)
+            for word in (*column.distinct, *([""] * (not all(column.cells))))
+        }
         patch = {"columnas": {name: column.names[0]}, "valores": {name: given}}
     else:
         renamed = {match_key(old): new for old, new in reading.plan.layout.valores.get(name, {}).items()}
         pairs = dict.fromkeys(zip(column.cells, former.cells, strict=True))
-        given = {" ".join(filter(None, (x, y))): _over(name, values.get(x), renamed.get(match_key(y), y)) for x, y in pairs}
+        given = {
+            " ".join(filter(None, (x, y))): _over(name, values.get(x), renamed.get(match_key(y), y))
+            for x, y in pairs
+        }
         patch = {"columnas": {name: [column.names[0], former.names[0]]}, "valores": {name: given}}
     overruled = {"revisado": {"unidad": [x.header.text for x in reading.amounts]}} if name == "unidad" else {}
     return patch | overruled
@@ -118,7 +137,11 @@ def for_words(reading: Reading, name: str, column: Words, values: Mapping[str, A
 
 def _over(name: str, new: Any, old: Any) -> Any:
     if name == MULTIPLIER and new:
-        return new * float(str(old).replace(",", ".")) if str(old).replace(",", "").replace(".", "").isdigit() else old
+        return (
+            new * float(str(old).replace(",", "."))
+            if str(old).replace(",", "").replace(".", "").isdigit()
+            else old
+        )
     return new or old
 
 
@@ -128,6 +151,10 @@ def telling_column(reading: Reading, rows: Iterable[int]) -> tuple[Words, list[s
     for column in sorted(reading.labels, key=lambda column: (column.figures, len(column.distinct))):
         pairs = list(zip((row in chosen for row, _ in reading.rows), column.cells, strict=True))
         own = [*dict.fromkeys(cell for inside, cell in pairs if inside)]
-        if own and all(own) and {*map(match_key, own)}.isdisjoint(match_key(x) for inside, x in pairs if not inside):
+        if (
+            own
+            and all(own)
+            and {*map(match_key, own)}.isdisjoint(match_key(x) for inside, x in pairs if not inside)
+        ):
             return column, own
     return None

@@ -16,6 +16,7 @@ from ..parsing.phrases import roles_of
 from ..parsing.values import MULTIPLIER, Owner
 from ..recognition.guess import LEAST_SCORE, guesses
 from .reading import Reading, read_numbered
+from .rules.phrases import PHRASES
 from .study import Draft, answered, drafted
 
 _MOST_OTHERS = 3  # guesses
@@ -47,15 +48,27 @@ class Offer:
         turns = self.draft.turns[: _MOST_TURNS if short else 2] if self.draft and self.region.whole else ()
         for entry in self.entries[: _MOST_OTHERS if short else 1] if self.region.whole else ():
             with suppress(DataError):
-                found.append((None, drafted(read_numbered(self.file, self.region, entry, self.owner)).study.reading))
-        for before, doubt in turns:
-            for option in (x for x in doubt.options[1:4] if not x.asks and x.id not in ("skip", "ignore") and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))):
+                found.append(
+                    (None, drafted(read_numbered(self.file, self.region, entry, self.owner)).study.reading)
+                )
+        for before, doubt in (turn for turn in turns if turn[1].subject != PHRASES):
+            for option in (
+                x
+                for x in doubt.options[1:4]
+                if not x.asks
+                and x.id not in ("skip", "ignore")
+                and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))
+            ):
                 with suppress(DataError):
-                    found.append((option.text, drafted(before.with_patch(answered(doubt, option))).study.reading))
+                    found.append(
+                        (option.text, drafted(before.with_patch(answered(doubt, option))).study.reading)
+                    )
         return found
 
 
-def offer_for(file: str, region: Region, owner: Owner, source_name: str | None = None, base: Entry | None = None) -> Offer:
+def offer_for(
+    file: str, region: Region, owner: Owner, source_name: str | None = None, base: Entry | None = None
+) -> Offer:
     """`base` is an entry that a person wrote for the file, whose scaling still holds."""
     kept = {key: value for key, value in (base or {}).items() if key in _KEPT_FROM_AN_ENTRY}
     found = guesses(region, file, owner, source_name)
@@ -74,9 +87,17 @@ def weighed(offers: Sequence[Offer]) -> list[Offer]:
     kept: list[Offer] = []
     likely = [offer for offer in offers if offer.likely and offer.reading]
     for offer in sorted(likely, key=_detail):
-        others = [x for x in likely if x is not offer and x.reading and offer.reading and x.reading.kind is offer.reading.kind]
+        others = [
+            x
+            for x in likely
+            if x is not offer and x.reading and offer.reading and x.reading.kind is offer.reading.kind
+        ]
         tabled = any(other.region.sheet.kind == "table" for other in others)
-        aside = offer.region.sheet.kind == "prose" and tabled and "besides" not in roles_of(" ".join(text for _, text in offer.region.titles[:1]))
+        aside = (
+            offer.region.sheet.kind == "prose"
+            and tabled
+            and "besides" not in roles_of(" ".join(text for _, text in offer.region.titles[:1]))
+        )
         unplaced = offer.owner.territory and not _picks_rows(offer) and any(map(_picks_rows, others))
         if aside or unplaced or _repeats(offer, others) or _sums_others(offer):
             likely.remove(offer)
@@ -90,7 +111,9 @@ def _picks_rows(offer: Offer) -> bool:
 def _detail(offer: Offer) -> tuple[int, int]:
     """The least telling first: it is the one to leave out."""
     pieces = offer.reading.counted if offer.reading else []
-    names = {name for piece in pieces for name in piece.values} & {*(offer.reading.kind.names if offer.reading else ())}
+    names = {name for piece in pieces for name in piece.values} & {
+        *(offer.reading.kind.names if offer.reading else ())
+    }
     return len(names), sum(len(piece.rows) for piece in pieces)
 
 
@@ -103,7 +126,12 @@ def _total(offer: Offer, unit: str | None) -> float:
     reading = offer.reading
     pieces = [x for x in (reading.pieces if reading else ()) if not x.gap]
     try:
-        return math.fsum(x.amount * _factor(x.values.get(MULTIPLIER)) * (size(x.values["unidad"], unit) if unit and isinstance(x.values.get("unidad"), str) else 1) for x in pieces)
+        return math.fsum(
+            x.amount
+            * _factor(x.values.get(MULTIPLIER))
+            * (size(x.values["unidad"], unit) if unit and isinstance(x.values.get("unidad"), str) else 1)
+            for x in pieces
+        )
     except (TypeError, ValueError):  # units of different kinds
         return math.nan
 
@@ -113,6 +141,13 @@ def _factor(value: object) -> float:
 
 
 def _repeats(offer: Offer, others: Sequence[Offer]) -> bool:
-    unit = next((x for x in offer.reading.names_of("unidad") if isinstance(x, str)), None) if offer.reading else None
+    unit = (
+        next((x for x in offer.reading.names_of("unidad") if isinstance(x, str)), None)
+        if offer.reading
+        else None
+    )
     own, totals = _total(offer, unit), [_total(other, unit) for other in others]
-    return own > 0 and any(math.isclose(own, total, rel_tol=1e-5, abs_tol=min(1.0, own * 1e-3)) for total in (*totals, math.fsum(totals)))
+    return own > 0 and any(
+        math.isclose(own, total, rel_tol=1e-5, abs_tol=min(1.0, own * 1e-3))
+        for total in (*totals, math.fsum(totals))
+    )

@@ -91,7 +91,11 @@ class Reading:
         entry = patched(self.entry, patch)
         if patch.keys() <= {"revisado"} and "unidad" not in patch.get("revisado", ()):
             return replace(self, entry=entry)
-        read = read_numbered(self.file, self.region, entry, self.owner) if self.numbered else read_named(self.file, self.region.sheet, entry, self.owner)
+        read = (
+            read_numbered(self.file, self.region, entry, self.owner)
+            if self.numbered
+            else read_named(self.file, self.region.sheet, entry, self.owner)
+        )
         return replace(read, stored=self.stored, siblings=self.siblings)
 
     def has_seen(self, subject: str, text: str) -> bool:
@@ -109,8 +113,14 @@ class Reading:
 
         def wanted(piece: Piece) -> bool:
             year, canton = piece.values.get("anio"), piece.values.get("canton")
-            elsewhere = isinstance(canton, str) and canton not in (owner.canton, owner.territory) and owner.in_a_canton
-            return not (isinstance(year, int) and year != owner.year) and (not elsewhere or piece.values.get("canton_sitio") == owner.canton and schema.inbound)
+            elsewhere = (
+                isinstance(canton, str)
+                and canton not in (owner.canton, owner.territory)
+                and owner.in_a_canton
+            )
+            return not (isinstance(year, int) and year != owner.year) and (
+                not elsewhere or (piece.values.get("canton_sitio") == owner.canton and schema.inbound)
+            )
 
         return list(filter(wanted, self.counted))
 
@@ -118,16 +128,26 @@ class Reading:
     def piece_of(self) -> dict[int, Piece]:
         """By row, among the rows that are studied."""
         last = self.region.rows[-1][0] if self.region.rows else 0
-        return {row: x for x in reversed(self.counted) for row in x.rows[: np.searchsorted(x.rows, last, "right")].tolist()}
+        return {
+            row: x
+            for x in reversed(self.counted)
+            for row in x.rows[: np.searchsorted(x.rows, last, "right")].tolist()
+        }
 
     @cached_property
     def rows(self) -> list[Record]:
         """The rows that count, as the entry tidies them. Of a long table, only the first."""
-        return [record for record in tidy_rows(self.region.rows, self.region, self.plan) if record[0] in self.piece_of]
+        return [
+            record
+            for record in tidy_rows(self.region.rows, self.region, self.plan)
+            if record[0] in self.piece_of
+        ]
 
     @cached_property
     def amounts(self) -> list[Profile]:
-        return [self.region.columns[x.index] for x in self.plan.measures if x.index < len(self.region.columns)]
+        return [
+            self.region.columns[x.index] for x in self.plan.measures if x.index < len(self.region.columns)
+        ]
 
     @cached_property
     def labels(self) -> list[Words]:
@@ -136,16 +156,38 @@ class Reading:
         for name, index in plan.fields.items():
             for at in plan.made[index].parts if index in plan.made else (index,):
                 gives[at] = (*gives.get(at, ()), name)
-        found = [self._words(x, gives.get(x.index, ())) for x in region.columns if x not in self.amounts and x.index not in plan.totals]
+        found = [
+            self._words(x, gives.get(x.index, ()))
+            for x in region.columns
+            if x not in self.amounts and x.index not in plan.totals
+        ]
         headings = [region.outline.headings.get(row, "") for row, _ in self.rows]
-        found.append(Words((HEADING,), Header(""), headings, False, -1, gives.get(-1, ()), [*filter(None, dict.fromkeys(headings))]))
+        found.append(
+            Words(
+                (HEADING,),
+                Header(""),
+                headings,
+                False,
+                -1,
+                gives.get(-1, ()),
+                [*filter(None, dict.fromkeys(headings))],
+            )
+        )
         return [column for column in found if column.distinct]
 
     def _words(self, column: Profile, fields: tuple[str, ...]) -> Words:
         cells = [shown(cells[column.index]) for _, cells in self.rows]
         beyond = () if self.region.whole else sorted(map(shown, self.table.words.get(column.index, ())))
         distinct = [*filter(None, dict.fromkeys((*cells, *beyond)))]
-        return Words((self.region.name_of(column.index),), column.header, cells, column.figures, column.index, fields, distinct)
+        return Words(
+            (self.region.name_of(column.index),),
+            column.header,
+            cells,
+            column.figures,
+            column.index,
+            fields,
+            distinct,
+        )
 
     @cached_property
     def unread(self) -> list[Words]:
@@ -160,10 +202,17 @@ class Reading:
 
     def _lines(self) -> Iterator[Line]:
         region, plan = self.region, self.plan
-        yield from (Line(x.header.text, "header", plan.header_row, x.index) for x in self.amounts if x.header.text)
+        yield from (
+            Line(x.header.text, "header", plan.header_row, x.index) for x in self.amounts if x.header.text
+        )
         for column in self.unread:
             if self.is_constant(column):
-                yield Line(f"{column.header.text}: {column.distinct[0]}".lstrip(": "), "column", plan.header_row, column.index)
+                yield Line(
+                    f"{column.header.text}: {column.distinct[0]}".lstrip(": "),
+                    "column",
+                    plan.header_row,
+                    column.index,
+                )
         yield from (Line(part, "title", row) for row, text in region.titles for part in sentences(text))
         noted = {row for piece in self.table.pieces if piece.mark == Mark.NOTE for row in piece.rows.tolist()}
         beyond = [] if region.whole else [item for item in self.table.notes.items() if item[0] in noted]

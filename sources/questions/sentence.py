@@ -41,9 +41,19 @@ class Scope:
 
 
 def range_of(region: Region, last_row: int | None = None) -> str:
-    used = [at for at, header in enumerate(region.headers) if header.text or any(cells[at] for _, cells in region.rows)] or [0]
+    used = [
+        at
+        for at, header in enumerate(region.headers)
+        if header.text or any(cells[at] for _, cells in region.rows)
+    ] or [0]
     last = last_row or (region.rows[-1][0] if region.rows else region.header_row)
-    first = region.header_row if region.sheet.kind != "prose" and region.header_row else last if region.sheet.kind == "prose" else 1
+    first = (
+        region.header_row
+        if region.sheet.kind != "prose" and region.header_row
+        else last
+        if region.sheet.kind == "prose"
+        else 1
+    )
     return f"{column_letters(used[0])}{first}:{column_letters(used[-1])}{max(first, last)}"
 
 
@@ -55,15 +65,23 @@ def total_of(selection: Selection, year: int, items: Sequence[Item] | None = Non
     """One figure for each kind of unit. Counts of several months give their mean."""
     schema, items = selection.table.plan.schema, _of_year(selection, year) if items is None else items
     share = selection.scales[year].number if year in selection.scales else 1.0
-    months = len({item.values["mes"] for item in items if "mes" in item.values}) if schema.by_month and not schema.monthly else 1
+    months = (
+        len({item.values["mes"] for item in items if "mes" in item.values})
+        if schema.by_month and not schema.monthly
+        else 1
+    )
     totals = []
     for alike in by_key(items, lambda item: _dimension(_unit(item, schema))).values():
         unit = _unit(alike[0], schema)
-        amount = share * math.fsum(x.amount * size(_unit(x, schema), unit) / (months if "mes" in x.values else 1) for x in alike)
+        amount = share * math.fsum(
+            x.amount * size(_unit(x, schema), unit) / (months if "mes" in x.values else 1) for x in alike
+        )
         if unit == "kg" and kind_of(schema.name).units[:1] == ("t",):
             amount, unit = amount * size("kg", "t"), "t"
         label = t(f"reading.unit_{unit}") if unit in COUNTS else unit_label(unit)
-        totals.append(t("reading.amount", amount=amount, unit=label) if unit else t("reading.no_unit", amount=amount))
+        totals.append(
+            t("reading.amount", amount=amount, unit=label) if unit else t("reading.no_unit", amount=amount)
+        )
     return join(totals, " + ") or t("reading.nothing")
 
 
@@ -82,17 +100,40 @@ def headline(reading: Reading, scope: Scope, selection: Selection | None = None)
     if not items:
         years = sorted({x.year for x in selection.items if x.ours and isinstance(x.year, int)} - {scope.year})
         others = t("reading.other_years", years=", ".join(map(str, years[-8:]))) if years else ""
-        return join([t("reading.none", source=_lower(plan.schema.label), place=scope.place.name, year=scope.year), others], " ")
+        return join(
+            [
+                t("reading.none", source=_lower(plan.schema.label), place=scope.place.name, year=scope.year),
+                others,
+            ],
+            " ",
+        )
     titles = list(dict.fromkeys(plan.title(item.piece.measure.index) for item in items))
     rows = len(rows_of(item.piece for item in items))
     if reading.region.sheet.kind == "prose":
         cells = t("reading.in_text", words=quote(reading.region.rows[0][1][0]))
     else:
         count = t("reading.one_row") if rows == 1 else t("reading.rows", count=float(rows))
-        cells = t("reading.column" if len(titles) == 1 else "reading.columns", columns=quotes(titles), rows=count)
-    own = [item for item in items if item.values["canton"] == scope.place.code] if plan.schema.inbound and scope.place.kind == "canton" else items
-    received = t("reading.received", total=total_of(selection, scope.year, [x for x in items if x not in own])) if len(own) < len(items) else ""
-    head = t("reading.head", total=total_of(selection, scope.year, own), source=_lower(plan.schema.label), place=scope.place.name, year=scope.year, cells=cells)
+        cells = t(
+            "reading.column" if len(titles) == 1 else "reading.columns", columns=quotes(titles), rows=count
+        )
+    own = (
+        [item for item in items if item.values["canton"] == scope.place.code]
+        if plan.schema.inbound and scope.place.kind == "canton"
+        else items
+    )
+    received = (
+        t("reading.received", total=total_of(selection, scope.year, [x for x in items if x not in own]))
+        if len(own) < len(items)
+        else ""
+    )
+    head = t(
+        "reading.head",
+        total=total_of(selection, scope.year, own),
+        source=_lower(plan.schema.label),
+        place=scope.place.name,
+        year=scope.year,
+        cells=cells,
+    )
     return join([head, received], " ")
 
 
@@ -109,19 +150,36 @@ def _parts(selection: Selection, scope: Scope) -> Text | str:
     columns = selection.table.plan.schema.columns
 
     def what(item: Item) -> Text:
-        named = ((columns[name], value) for name, value in item.values.items() if name in columns and isinstance(value, str))
+        named = (
+            (columns[name], value)
+            for name, value in item.values.items()
+            if name in columns and isinstance(value, str)
+        )
         names = [
             vocabulary(column.vocabulary).label(value) if column.vocabulary else plain(value)
             for column, value in sorted(named, key=lambda pair: list(columns).index(pair[0].name))
             if (column.vocabulary and column.name != "calidad") or (column.type == "text" and column.required)
         ]
         site = item.piece.values.get("canton_sitio")
-        return join([join(names), t("reading.at_site", place=place_name(site)) if isinstance(site, str) and site != "fuera" else t("reading.outside") if site else ""], " ")
+        return join(
+            [
+                join(names),
+                t("reading.at_site", place=place_name(site))
+                if isinstance(site, str) and site != "fuera"
+                else t("reading.outside")
+                if site
+                else "",
+            ],
+            " ",
+        )
 
     groups = {name: items for name, items in by_key(_of_year(selection, scope.year), what).items() if name}
     if len(groups) < 2:
         return t("reading.all_of", what=next(iter(groups))) if groups else ""
-    parts = [join([name, total_of(selection, scope.year, items)], ": ") for name, items in list(groups.items())[:_MOST_PARTS]]
+    parts = [
+        join([name, total_of(selection, scope.year, items)], ": ")
+        for name, items in list(groups.items())[:_MOST_PARTS]
+    ]
     return t("reading.parts", parts=join([*parts, "…" if len(groups) > _MOST_PARTS else ""], "; "))
 
 
@@ -135,10 +193,14 @@ def _changes(reading: Reading) -> Iterator[Text]:
     for kind in entry.omitir_filas:
         yield t(f"reading.without_{kind}")
     sizes = {x for x in (plan.fixed.get(MULTIPLIER), *(m.values.get(MULTIPLIER) for m in plan.measures)) if x}
-    yield from (t("reading.times", size=x) if x > 0 else t("reading.less_tare") for x in sorted(sizes))
+    if factors := [t("reading.size", size=x) for x in sorted(sizes) if x > 0]:
+        yield t("reading.times" if len(factors) == 1 else "reading.times_each", size=join(factors, "; "))
+    yield from [t("reading.less_tare")] if min(sizes, default=0) < 0 else []
     if MULTIPLIER in plan.fields:
         yield t("reading.times_column", column=quote(plan.title(plan.fields[MULTIPLIER])))
     if periods := sorted(x for x in reading.names_of(FREQUENCY) if isinstance(x, str) and x != "year"):
         yield t("reading.rate", period=join(map(vocabulary("frequency").label, periods)))
     yield from [t("reading.running")] if entry.acumulado else []
-    yield from [t("reading.scaled", area=", ".join(entry.cubre) or t("scaling.whole_area"))] if entry.escalar else []
+    yield from (
+        [t("reading.scaled", area=", ".join(entry.cubre) or t("scaling.whole_area"))] if entry.escalar else []
+    )

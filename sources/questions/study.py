@@ -87,9 +87,14 @@ def study(reading: Reading) -> Study:
     if not reading.counted or not reading.amounts:
         return Study(reading, ())
     found = [doubt for rule in RULES for doubt in rule(reading)]
-    explained = {*(words for doubt in found for words in doubt.words), *(str(x) for seen in reading.entry.get("revisado", {}).values() for x in seen)}
+    explained = {
+        *(words for doubt in found for words in doubt.words),
+        *(str(x) for seen in reading.entry.get("revisado", {}).values() for x in seen),
+    }
     found += phrases.unknown_phrases(reading, explained)
-    unseen = [x for x in found if not x.subject or not all(reading.has_seen(x.subject, words) for words in x.words)]
+    unseen = [
+        x for x in found if not x.subject or not all(reading.has_seen(x.subject, words) for words in x.words)
+    ]
     return Study(reading, unseen, frozenset(code for doubt in found for code in doubt.replaces))
 
 

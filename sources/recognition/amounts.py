@@ -46,9 +46,17 @@ def candidates(region: Region, kind: Kind, owner: Owner) -> list[Amount]:
     lowers = [x.header.lower for x in figures]
     numbered = sum(x.isdigit() and len(x) < 3 for x in lowers) >= _FEWEST_NUMBERED_MONTHS
     in_districts = district_names(owner.canton or "")
-    by_district = any(in_districts.match(x) and not canton_names().match(x) and not x.isdigit() for x in lowers)
+    by_district = any(
+        in_districts.match(x) and not canton_names().match(x) and not x.isdigit() for x in lowers
+    )
     found = [_candidate(x, kind, owner, numbered, by_district) for x in figures if not is_money(x, figures)]
-    return [amount for amount in found if amount]
+    found = [amount for amount in found if amount]
+    people = [
+        x
+        for x in found
+        if not kind.says("households", x.column.header.text) or kind.says("amounts", x.column.header.text)
+    ]
+    return people if any(kind.says("amounts", x.column.header.text) for x in people) else found
 
 
 def _candidate(column: Profile, kind: Kind, owner: Owner, numbered: bool, by_district: bool) -> Amount | None:
@@ -58,22 +66,44 @@ def _candidate(column: Profile, kind: Kind, owner: Owner, numbered: bool, by_dis
     unit = next((one for one in said if kind.fits(one.unit)), None)
     roles, all_roles, named = kind.other_roles(text), roles_of(text), kind.says("amounts", text)
     says, weak = _names(header, kind)
-    says |= _place([x for x in (header.lower, header.upper) if not _names(Header(x), kind)[0]], owner, by_district)
+    says |= _place(
+        [x for x in (header.lower, header.upper) if not _names(Header(x), kind)[0]], owner, by_district
+    )
     period, months = _period(header, numbered)
     household, pack = kind.says("households", text), "pack" in roles
     if "money" in roles and not (unit and not unit.per and "money" not in roles_of(header.lower)):
         return None
-    if roles & {"share", "other_measure", "multiplier"} or kind.numbers.hits(text) or kind.says("ignore", text) and not says:
+    if (
+        roles & {"share", "other_measure", "multiplier"}
+        or kind.numbers.hits(text)
+        or (kind.says("ignore", text) and not says)
+    ):
         return None
-    if not unit and (said or _is_no_amount(column, roles, named or bool(says or period or months) or household or pack, household or pack)):
+    if not unit and (
+        said
+        or _is_no_amount(
+            column, roles, named or bool(says or period or months) or household or pack, household or pack
+        )
+    ):
         return None
-    rate = "por" in tokens_of(text) and (unit and unit.per or household and named) or "size" in roles
+    rate = ("por" in tokens_of(text) and ((unit and unit.per) or (household and named))) or "size" in roles
     per_period = bool(set(scale_words("rate").meanings(text)) - {"year"})
     if household and named and rate:
         return None
-    rank = _UNIT * bool(unit) + _WORD * named + _NAME * bool(says) + _PREFERRED * ("preferred" in all_roles and "lesser" not in all_roles)
-    rank += _LESSER * bool(all_roles & {"lesser", "cumulative"} or "average" in roles) + _PER * bool(rate and "year" not in scale_words("rate").meanings(text) or per_period)
-    rank += 0.5 * (fold(header.lower).partition(" ")[0] in ("cantidad", "cant", "quantity") or pack) + 0.25 * (fold(text) in words("amounts")) - 0.5 * household
+    rank = (
+        _UNIT * bool(unit)
+        + _WORD * named
+        + _NAME * bool(says)
+        + _PREFERRED * ("preferred" in all_roles and "lesser" not in all_roles)
+    )
+    rank += _LESSER * bool(all_roles & {"lesser", "cumulative"} or "average" in roles) + _PER * bool(
+        (rate and "year" not in scale_words("rate").meanings(text)) or per_period
+    )
+    rank += (
+        0.5 * (fold(header.lower).partition(" ")[0] in ("cantidad", "cant", "quantity") or pack)
+        + 0.25 * (fold(text) in words("amounts"))
+        - 0.5 * household
+    )
     size = unit.size if unit and not scale_in(text) else None
     return Amount(column, rank, says | period, weak, unit and unit.unit, size, months, "total" in roles)
 
@@ -89,7 +119,10 @@ def _is_no_amount(column: Profile, roles: set[str], named: bool, counts: bool) -
 
 def is_money(column: Profile, figures: Sequence[Profile]) -> bool:
     """Its cells have a currency's sign, or it is another column times a price."""
-    if any(word[:1] in "₡¢$" for word in column.words[:3]) or fold(column.header.lower) in ("tarifa", "tarifa unitaria"):
+    if any(word[:1] in "₡¢$" for word in column.words[:3]) or fold(column.header.lower) in (
+        "tarifa",
+        "tarifa unitaria",
+    ):
         return True
     prices = [x for x in figures if x is not column and "money" in roles_of(x.header.text)][:3]
     others = [x for x in figures if x is not column and x not in prices][:6]
@@ -126,11 +159,17 @@ def _place(titles: Sequence[str], owner: Owner, by_district: bool) -> dict[str, 
 
 
 def _period(header: Header, numbered: bool) -> tuple[dict[str, int], tuple[int | None, ...]]:
-    parts = [read_period(text) for text in (header.upper, header.lower) if numbered or not text.isdigit() or len(text) > 3]
+    parts = [
+        read_period(text)
+        for text in (header.upper, header.lower)
+        if numbered or not text.isdigit() or len(text) > 3
+    ]
     parts = [part for part in parts if part] if fold(header.lower) not in ("m2", "m3") else []
     span = span_in(header.text)
     year = next((part.year for part in parts if part.year), span.years[-1] if span and span.years else None)
-    month = next((part.month for part in parts if part.month), span.first.month if span and span.months == 1 else None)
+    month = next(
+        (part.month for part in parts if part.month), span.first.month if span and span.months == 1 else None
+    )
     months = (span.first.month, span.last.month) if span and 1 < span.months < 12 and not month else ()
     days = tuple(part.day for part in parts if part.day)
     return {name: part for name, part in (("anio", year), ("mes", month)) if part}, (*months, *days)
@@ -142,10 +181,20 @@ def choices_of(found: Sequence[Amount], owner: Owner) -> list[list[Amount]]:
         return [own]
     sums = [x for x in found if x.total or _adds_up(x, found)]
     parts = _finest([x for x in found if x not in sums])
-    counts = [x for x in parts if not x.unit and "count" in roles_of(x.column.header.text) and any(y.unit for y in found)]
+    counts = [
+        x
+        for x in parts
+        if not x.unit and "count" in roles_of(x.column.header.text) and any(y.unit for y in found)
+    ]
     parts = [x for x in parts if x not in counts or not x.says]
     wide, plain = [x for x in parts if x.meaning], [x for x in parts if not x.meaning]
-    singles = [[x] for x in sorted([*plain, *(x for x in sums if not x.meaning)], key=lambda x: (-round(x.rank), not x.total, -x.rank))]
+    singles = [
+        [x]
+        for x in sorted(
+            [*plain, *(x for x in sums if not x.meaning)],
+            key=lambda x: (-round(x.rank), not x.total, -x.rank),
+        )
+    ]
     several = _without_rivals([*wide, *_unnamed_parts(wide, plain, sums)])
     if not wide and len(dated := _without_rivals([x for x in sums if x.meaning])) > 0 and not plain:
         several = dated
@@ -155,7 +204,16 @@ def choices_of(found: Sequence[Amount], owner: Owner) -> list[list[Amount]]:
     best = max((x.rank for x in several), default=-9.0)
     uncounted = all("recycling" in x.says.values() for x in several)
     vaguer = singles and singles[0][0].unit and len(several) == 1 and not several[0].unit
-    wide_first = several and not (uncounted and plain) and not vaguer and (not singles or (singles[0][0] in sums and len(several) > 1) or best + (len(several) > 1) * 2.5 >= singles[0][0].rank)
+    wide_first = (
+        several
+        and not (uncounted and plain)
+        and not vaguer
+        and (
+            not singles
+            or (singles[0][0] in sums and len(several) > 1)
+            or best + (len(several) > 1) * 2.5 >= singles[0][0].rank
+        )
+    )
     ordered = [several, *added, *singles] if wide_first else [*added, *singles, several]
     rivals = _without_rivals([x for x in wide if x not in several])
     return [choice for choice in (*_net(found), *ordered, rivals) if choice]
@@ -192,12 +250,28 @@ def _finest(parts: Sequence[Amount]) -> list[Amount]:
 def _without_rivals(amounts: Sequence[Amount]) -> list[Amount]:
     """Columns that mean the same are parts, unless they differ in their unit or their standing."""
     if any(x.rank >= 0 for x in amounts):
-        amounts = [x for x in amounts if x.rank > _LESSER / 2 and not ("lesser" in roles_of(x.column.header.text) and any("lesser" not in roles_of(y.column.header.text) for y in amounts))]
+        amounts = [
+            x
+            for x in amounts
+            if x.rank > _LESSER / 2
+            and not (
+                "lesser" in roles_of(x.column.header.text)
+                and any("lesser" not in roles_of(y.column.header.text) for y in amounts)
+            )
+        ]
     kept = []
     for same in grouped(amounts, lambda x: x.meaning):
         best = max(same, key=lambda x: x.rank)
-        chosen = [x for x in same if "preferred" in roles_of(x.column.header.lower)] if best.column.header.upper else []
-        kept += [x for x in chosen or same if x.unit == best.unit and (x.rank >= best.rank or x.says.keys() - {"anio", "mes"})]
+        chosen = (
+            [x for x in same if "preferred" in roles_of(x.column.header.lower)]
+            if best.column.header.upper
+            else []
+        )
+        kept += [
+            x
+            for x in chosen or same
+            if x.unit == best.unit and (x.rank >= best.rank or x.says.keys() - {"anio", "mes"})
+        ]
     return sorted(kept, key=lambda amount: amount.column.index)
 
 
@@ -214,14 +288,29 @@ def _unnamed_parts(wide: Sequence[Amount], plain: Sequence[Amount], sums: Sequen
 
 def _net(found: Sequence[Amount]) -> list[list[Amount]]:
     """A weighbridge may give the loaded and the empty weight, and not their difference."""
-    lesser = [x for x in found if "lesser" in roles_of(x.column.header.text) or "salida" in tokens_of(x.column.header.text)]
+    lesser = [
+        x
+        for x in found
+        if "lesser" in roles_of(x.column.header.text) or "salida" in tokens_of(x.column.header.text)
+    ]
     tares = [x for x in lesser if {"tara", "tare", "salida", "vacio"} & set(tokens_of(x.column.header.text))]
-    if len(found) != 2 or len(tares) != 1 or "peso" not in fold(" ".join(x.column.header.text for x in found)) and "salida" in tokens_of(tares[0].column.header.text):
+    if (
+        len(found) != 2
+        or len(tares) != 1
+        or (
+            "peso" not in fold(" ".join(x.column.header.text for x in found))
+            and "salida" in tokens_of(tares[0].column.header.text)
+        )
+    ):
         return []
     (gross,) = (x for x in found if x not in tares)
     heavier = np.nanmin(gross.column.values - tares[0].column.values) >= 0
     is_net = "preferred" in roles_of(gross.column.header.text)
-    return [[replace(gross, rank=_UNIT), replace(tares[0], sign=-1, unit=tares[0].unit or gross.unit)]] if heavier and not is_net else []
+    return (
+        [[replace(gross, rank=_UNIT), replace(tares[0], sign=-1, unit=tares[0].unit or gross.unit)]]
+        if heavier and not is_net
+        else []
+    )
 
 
 def stores_year(amount: Amount) -> bool:

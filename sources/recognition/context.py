@@ -19,14 +19,32 @@ _SHORT_LINE = 8  # words
 
 
 def sentences(text: str) -> list[str]:
-    return [part for part in re.split(r"(?<=[a-záéíóú)\d]{3}\.)\s+(?=[A-ZÁÉÍÓÚ*])|[;,] (?=\S{1,3} ?= )", text) if part.strip()]
+    return [
+        part
+        for part in re.split(r"(?<=[a-záéíóú)\d]{3}\.)\s+(?=[A-ZÁÉÍÓÚ*])|[;,] (?=\S{1,3} ?= )", text)
+        if part.strip()
+    ]
 
 
 def is_paperwork(text: str) -> bool:
     """A line about the document: its date, who signed it, its page."""
     tokens = tokens_of(text)
     starts = roles_of(" ".join(tokens[:3])) & {"paperwork", "other_date"} and "corte" not in tokens[:3]
-    return is_dateline(text) or bool(re.fullmatch(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]", text)) or bool(starts and (len(tokens) <= _SHORT_LINE or ":" in text[:30] or role_words().hits(text)[0].start == 0 and "paperwork" in role_words().hits(text)[0].meanings))
+    return (
+        is_dateline(text)
+        or bool(re.fullmatch(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]", text))
+        or bool(
+            starts
+            and (
+                len(tokens) <= _SHORT_LINE
+                or ":" in text[:30]
+                or (
+                    role_words().hits(text)[0].start == 0
+                    and "paperwork" in role_words().hits(text)[0].meanings
+                )
+            )
+        )
+    )
 
 
 def is_plan(text: str) -> bool:
@@ -52,10 +70,16 @@ def stated_unit(region: Region, file: str, kind: Kind) -> str | None:
 
 def stated_year(region: Region, file: str, settings_year: int) -> int | None:
     """That of the nearest line that has one. The notes of a table may speak of any year, so they come last."""
-    constant = (x.words[0] for x in region.columns if len(x.words) == 1 and not x.figures and read_period(x.words[0]))
+    constant = (
+        x.words[0] for x in region.columns if len(x.words) == 1 and not x.figures and read_period(x.words[0])
+    )
     *titles, name = headings(region, file)
     headed = " ".join(header.text for header in region.headers if not is_quantity(header.lower))
-    lines = [x for x in (*([headed] if len(years_in(headed)) == 1 else []), *titles, *region.context) if not is_paperwork(x)]
+    lines = [
+        x
+        for x in (*([headed] if len(years_in(headed)) == 1 else []), *titles, *region.context)
+        if not is_paperwork(x)
+    ]
     folders = PurePosixPath(file).parts[1:-1]
     spans = [span for line in (*lines, name, *folders, *constant) if (span := span_in(line)) and span.years]
     if spans and len(spans[0].years) > 1:
@@ -76,7 +100,9 @@ def _stated_month(region: Region, file: str, year: int | None, is_stock: bool) -
     *titles, name = headings(region, file)
     if is_stock:  # "a diciembre" dates a count, which is not one month of twelve
         return month_in(titles[-1]) if titles and read_period(titles[-1]) else None
-    spans = [span for line in titles if not is_paperwork(line) and (span := span_in(line)) and span.first.month]
+    spans = [
+        span for line in titles if not is_paperwork(line) and (span := span_in(line)) and span.first.month
+    ]
     if spans:
         return spans[0].first.month if spans[0].months == 1 else None
     return month_in(name) if years_in(name) in ([], [year]) and not any(map(years_in, titles)) else None
@@ -93,7 +119,13 @@ def _sites(region: Region, file: str, kind: Kind, treatment: str | None) -> Iter
         named = all_names_in(line, kind, kind.names[0], weak=False)
         if "site" not in roles_of(line) or (named and treatment and treatment not in named):
             continue
-        from_site = re.split(r"(?i)\b(?=relleno|vertedero|parque|planta|compostera|sitio|ubica)", line, maxsplit=1)[-1]
+        from_site = re.split(
+            r"(?i)\b(?=relleno|vertedero|parque|planta|compostera|sitio|ubica)", line, maxsplit=1
+        )[-1]
         address = titles[titles.index(line) - 1] if line in titles[1:] else ""
-        if code := site_in(from_site) or canton_names().match(address.partition(",")[0]) if not is_dateline(address) else site_in(from_site):
+        if (
+            code := site_in(from_site) or canton_names().match(address.partition(",")[0])
+            if not is_dateline(address)
+            else site_in(from_site)
+        ):
             yield code

@@ -44,7 +44,12 @@ class _Setting:
 
 def guesses(region: Region, file: str, owner: Owner, named: str | None = None) -> list[Guess]:
     """`named` is the source that the file's name or a person gives, which wins if the table can be of it."""
-    words = [*surroundings(region, file), *(x.text for x in region.headers), *[*dict.fromkeys(region.outline.headings.values())][:_WORDS_TRIED], *(x for column in region.columns if not column.figures for x in column.words[:_WORDS_TRIED])]
+    words = [
+        *surroundings(region, file),
+        *(x.text for x in region.headers),
+        *[*dict.fromkeys(region.outline.headings.values())][:_WORDS_TRIED],
+        *(x for column in region.columns if not column.figures for x in column.words[:_WORDS_TRIED]),
+    ]
     spoken_of = [kind for kind in known_kinds() if any(_speaks_of(text, kind) for text in words)]
     kinds = dict.fromkeys([*([kind_of(named)] if named else []), *spoken_of])
     by_source = [found for kind in kinds if (found := list(_of_source(_Setting(region, file, kind, owner))))]
@@ -54,7 +59,14 @@ def guesses(region: Region, file: str, owner: Owner, named: str | None = None) -
     best, *others = by_source
     if best[0].entry["fuente"] == named:
         return [Guess(x.entry, max(x.score, LEAST_SCORE)) for x in best]
-    return [*best, *(found[0] for found in others[:2] if found[0].score >= max(LEAST_SCORE, best[0].score * 0.6) or best[0].score < LEAST_SCORE)]
+    return [
+        *best,
+        *(
+            found[0]
+            for found in others[:2]
+            if found[0].score >= max(LEAST_SCORE, best[0].score * 0.6) or best[0].score < LEAST_SCORE
+        ),
+    ]
 
 
 def _speaks_of(text: str, kind: Kind) -> bool:
@@ -84,28 +96,54 @@ def _guess(setting: _Setting, amounts: Sequence[Amount]) -> Guess:
         values |= _own_values(amount, setting)
     has_unit = _add_units(setting, amounts, labels, columns, fixed, wide)
     _add_numbers(setting, amounts, labels, columns, wide)
-    entry: Entry = {"tabla": region.number, "fuente": kind.schema.name, "columnas": {x: y.written for x, y in columns.items()}, "fijos": fixed}
+    entry: Entry = {
+        "tabla": region.number,
+        "fuente": kind.schema.name,
+        "columnas": {x: y.written for x, y in columns.items()},
+        "fijos": fixed,
+    }
     _add_sites(setting, columns, entry, wide)
     if "anio" not in said and not dated and not stated_year(region, setting.file, owner.year):
         fixed["anio"] = owner.year
     _add_amounts(entry, [region.name_of(amount.column.index) for amount in amounts], wide, kind)
     score = _score(setting, amounts, labels) + 3 * min(named, 1.2) + 2 * has_unit
-    return Guess({key: value for key, value in entry.items() if value}, min(score, LEAST_SCORE / 2) if _of_something_else(setting, amounts) else score)
+    return Guess(
+        {key: value for key, value in entry.items() if value},
+        min(score, LEAST_SCORE / 2) if _of_something_else(setting, amounts) else score,
+    )
 
 
 def _of_something_else(setting: _Setting, amounts: Sequence[Amount]) -> bool:
     """The table's own title speaks of customers, money, production or targets."""
     region, kind = setting.region, setting.kind
     own = [text for _, text in region.titles[:1] if len(text) < _SHORT_TITLE and region.sheet.kind != "prose"]
+    if region.sheet.kind == "prose" and roles_of(region.rows[0][1][0]) & {"void", "plan", "lesser"} - (
+        {"lesser"} if "capacidad" not in region.rows[0][1][0] else set()
+    ):
+        return True
     if any(map(is_plan, (*own, region.sheet.name or ""))) or not any(x.text for x in region.headers):
         return True
-    named = any(kind.says("amounts", x.column.header.text) or x.says.keys() & set(kind.names) for x in amounts)
+    named = any(
+        kind.says("amounts", x.column.header.text) or x.says.keys() & set(kind.names) for x in amounts
+    )
     roles = kind.other_roles(own[0]) if own and not unit_in(own[0], kind) and not named else set()
-    if "organisation" in roles or (own and (kind.says("households", own[0]) or kind.says("amounts", own[0]) and "money" not in roles)):
+    if "organisation" in roles or (
+        own and (kind.says("households", own[0]) or (kind.says("amounts", own[0]) and "money" not in roles))
+    ):
         return False
     has_unit = any(x.unit for x in amounts)
-    by_count = "count" in roles and not has_unit and "por" not in tokens_of(own[0]) and not stated_unit(region, setting.file, kind) in [unit_in(x, kind) or "" for _, x in region.titles[1:3]]
-    return ("money" in roles and not has_unit) or by_count or ("other_measure" in roles and not kind.says("cues", own[0]))
+    by_count = (
+        "count" in roles
+        and not has_unit
+        and "por" not in tokens_of(own[0])
+        and stated_unit(region, setting.file, kind)
+        not in [unit_in(x, kind) or "" for _, x in region.titles[1:3]]
+    )
+    return (
+        ("money" in roles and not has_unit)
+        or by_count
+        or ("other_measure" in roles and not kind.says("cues", own[0]))
+    )
 
 
 def _names(
@@ -119,8 +157,16 @@ def _names(
         in_headers = [amount.says.get(name) for amount in amounts]
         of_headers = sum(0.7 if name in x.weak else 1.0 for x in amounts if name in x.says) / len(amounts)
         stated = _stated_name(setting, name, labels)
-        only_weak = all(name in x.weak or name not in x.says for x in amounts) and not (label and label.share(lambda text: name_in(text, kind, name, weak=False)))
-        if stated and only_weak and name == "tratamiento" and stated in ("landfill", "dump", "composting") and not _parts_streams(setting, amounts, name):
+        only_weak = all(name in x.weak or name not in x.says for x in amounts) and not (
+            label and label.share(lambda text: name_in(text, kind, name, weak=False))
+        )
+        if (
+            stated
+            and only_weak
+            and name == "tratamiento"
+            and stated in ("landfill", "dump", "composting")
+            and not _parts_streams(setting, amounts, name)
+        ):
             fixed[name], share = word_for(kind, name, stated), max(share, of_headers, 0.6)
         elif label and (share >= of_headers or len(set(in_headers)) == 1):
             columns[name] = label
@@ -130,7 +176,9 @@ def _names(
         elif of_headers and not (name in kind.ask and len(amounts) == 1 and only_weak):
             share = of_headers
             for values, value in zip(wide, in_headers, strict=True):
-                value = _refined(value, stated) or (stated if name not in kind.ask and (name != names[0] or name == "especie") else None)
+                value = _refined(value, stated) or (
+                    stated if name not in kind.ask and (name != names[0] or name == "especie") else None
+                )
                 values |= {name: word_for(kind, name, value)} if value else {}
         elif stated and name not in kind.ask:
             fixed[name], share = word_for(kind, name, stated), 0.5
@@ -146,7 +194,11 @@ def _parts_streams(setting: _Setting, amounts: Sequence[Amount], name: str) -> b
 
 
 def _refined(value: str | None, stated: str | None) -> str | None:
-    return stated if stated and (stated.startswith(f"{value}_") or (value, stated) == ("landfill", "dump")) else value
+    return (
+        stated
+        if stated and (stated.startswith(f"{value}_") or (value, stated) == ("landfill", "dump"))
+        else value
+    )
 
 
 def _stated_name(setting: _Setting, name: str, labels: Sequence[Label]) -> str | None:
@@ -155,13 +207,21 @@ def _stated_name(setting: _Setting, name: str, labels: Sequence[Label]) -> str |
     if name in ("categoria", "sexo", "edad"):
         return None
     titles = [*headings(region, setting.file), *(x.header.text for x in labels)]
-    if name == "especie" and any(x.share(lambda text: name_in(text, kind, "categoria")) > 0.5 for x in labels):
+    if name == "especie" and any(
+        x.share(lambda text: name_in(text, kind, "categoria")) > 0.5 for x in labels
+    ):
         titles = [*titles, "bovino"]
     needed = kind.schema.columns[name].required
-    lines = [*titles, *surroundings(region, setting.file)] if needed else [x for x in titles if "organisation" not in roles_of(x)]
+    lines = (
+        [*titles, *surroundings(region, setting.file)]
+        if needed
+        else [x for x in titles if "organisation" not in roles_of(x)]
+    )
     found = only_name_in(lines, kind, name)
     uncounted = vocabulary(kind.vocabulary_of(name) or "unit").entries.get(found or "", {}).get("skip")
-    return (only_name_in(titles[:1][: len(region.titles)], kind, name) if uncounted else found) or (only_name_in(titles, kind, name, weak=True) if name == "especie" else None)
+    return (only_name_in(titles[:1][: len(region.titles)], kind, name) if uncounted else found) or (
+        only_name_in(titles, kind, name, weak=True) if name == "especie" else None
+    )
 
 
 def _own_values(amount: Amount, setting: _Setting) -> dict[str, Any]:
@@ -196,19 +256,38 @@ def _add_units(
         columns["unidad"] = Label((region.name_of(first.index),), first.header, first.cells)
         return amounts[0].unit is not None
     units = [amount.unit for amount in amounts]
-    if not any(units) and (found := unit_column(labels, first, kind, bool(stated_unit(region, setting.file, kind)))):
+    if not any(units) and (
+        found := unit_column(labels, first, kind, bool(stated_unit(region, setting.file, kind)))
+    ):
         columns |= {"unidad": found[0]} | ({MULTIPLIER: found[0]} if found[1] else {})
         return True
     formats = (word for at, word in region.sheet.format_words if at == first.index)
-    stated = next(filter(None, (meant(readable_columns(kind.schema.name, True)["unidad"], f"({x})", kind, setting.owner) for x in formats)), None)
-    stated = stated or stated_unit(region, setting.file, kind) or (next(filter(None, units)) if len(set(units) - {None}) == 1 else None)
+    stated = next(
+        filter(
+            None,
+            (
+                meant(readable_columns(kind.schema.name, True)["unidad"], f"({x})", kind, setting.owner)
+                for x in formats
+            ),
+        ),
+        None,
+    )
+    stated = (
+        stated
+        or stated_unit(region, setting.file, kind)
+        or (next(filter(None, units)) if len(set(units) - {None}) == 1 else None)
+    )
     for values, unit in zip(wide, units, strict=True):
         values |= {"unidad": unit or stated} if unit or stated else {}
     return any(units) or bool(stated)
 
 
 def _add_numbers(
-    setting: _Setting, amounts: Sequence[Amount], labels: Sequence[Label], columns: dict[str, Label], wide: Sequence[dict[str, Any]]
+    setting: _Setting,
+    amounts: Sequence[Amount],
+    labels: Sequence[Label],
+    columns: dict[str, Label],
+    wide: Sequence[dict[str, Any]],
 ) -> None:
     """The other figures that the calculation needs: in a column, in a label, or in a row of their own."""
     kind = setting.kind
@@ -231,7 +310,9 @@ def _add_numbers(
         columns.setdefault("nitrogeno_pct", product)
 
 
-def _add_sites(setting: _Setting, columns: Mapping[str, Label], entry: Entry, wide: Sequence[dict[str, Any]]) -> None:
+def _add_sites(
+    setting: _Setting, columns: Mapping[str, Label], entry: Entry, wide: Sequence[dict[str, Any]]
+) -> None:
     kind, name = setting.kind, setting.kind.names[0] if setting.kind.names else ""
     if not kind.schema.inbound or "canton_sitio" in columns or setting.owner.territory or setting.owner.farm:
         return
@@ -243,12 +324,19 @@ def _add_sites(setting: _Setting, columns: Mapping[str, Label], entry: Entry, wi
 
     if name not in columns:
         for values in wide:
-            values |= {"canton_sitio": found} if (found := site(values.get(name) or entry["fijos"].get(name))) else {}
+            values |= (
+                {"canton_sitio": found}
+                if (found := site(values.get(name) or entry["fijos"].get(name)))
+                else {}
+            )
     elif any(sites := {word: site(word) or "" for word in columns[name].words}) and any(sites.values()):
         if len(set(sites.values())) == 1:
             entry["fijos"]["canton_sitio"] = next(iter(sites.values()))
         else:
-            entry["columnas"]["canton_sitio"], entry["valores"] = columns[name].written, {"canton_sitio": sites}
+            entry["columnas"]["canton_sitio"], entry["valores"] = (
+                columns[name].written,
+                {"canton_sitio": sites},
+            )
 
 
 def _add_amounts(entry: Entry, headers: Sequence[str], wide: Sequence[dict[str, Any]], kind: Kind) -> None:
@@ -260,7 +348,10 @@ def _add_amounts(entry: Entry, headers: Sequence[str], wide: Sequence[dict[str, 
     if any(own):
         entry["ancho"] = dict(zip(headers, own, strict=True))
     else:
-        entry["columnas"] = {kind.schema.amount.name: headers[0] if len(headers) == 1 else list(headers), **entry["columnas"]}
+        entry["columnas"] = {
+            kind.schema.amount.name: headers[0] if len(headers) == 1 else list(headers),
+            **entry["columnas"],
+        }
 
 
 def _score(setting: _Setting, amounts: Sequence[Amount], labels: Sequence[Label]) -> float:
@@ -269,11 +360,28 @@ def _score(setting: _Setting, amounts: Sequence[Amount], labels: Sequence[Label]
     titles = headings(region, setting.file)
 
     def cues(texts: Sequence[str]) -> int:
-        return len({text[:200] if len(texts) > 20 else (text, hit.start) for text in texts for hit in kind.words["cues"].hits(text)})
+        return len(
+            {
+                text[:200] if len(texts) > 20 else (text, hit.start)
+                for text in texts
+                for hit in kind.words["cues"].hits(text)
+            }
+        )
 
     in_headers = cues(list(dict.fromkeys(part for x in region.headers for part in (x.lower, x.upper))))
-    in_labels = any(x.share(lambda text: kind.says("cues", text)) > 0.3 for x in labels if not x.figures)
-    score = 1.5 * min(in_headers, 2) + in_labels + min(cues(titles), 2) + bool(cues(titles[:1])) + 0.5 * bool(cues(region.context))
+    in_labels = any(
+        x.share(lambda text: kind.says("cues", text)) > 0.3
+        or x.share(lambda text: kind.says("cues", text) and unit_in(text, kind))
+        for x in labels
+        if not x.figures
+    )
+    score = (
+        1.5 * min(in_headers, 2)
+        + in_labels
+        + min(cues(titles), 2)
+        + bool(cues(titles[:1]))
+        + 0.5 * bool(cues(region.context))
+    )
     named = any(kind.says("amounts", x.column.header.text) for x in amounts)
     by_config = kind.schema.name in config_toml("reading/sources")
     return (score + named + 0.1 * max(x.rank for x in amounts)) if score or not by_config else named - 1.5

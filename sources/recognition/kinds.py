@@ -55,8 +55,14 @@ def known_kinds() -> list[Kind]:
 @cache
 def kind_of(source_name: str) -> Kind:
     schema, own = source(source_name), config_toml("reading/sources").get(source_name, {})
-    needed = [x.name for x in schema.columns.values() if x.vocabulary and (x.required or any(x.name in group for group in schema.one_of))]
-    units = [x for x, entry in vocabulary("unit").entries.items() if entry["dimension"] in dimensions_of(schema)]
+    needed = [
+        x.name
+        for x in schema.columns.values()
+        if x.vocabulary and (x.required or any(x.name in group for group in schema.one_of))
+    ]
+    units = [
+        x for x, entry in vocabulary("unit").entries.items() if entry["dimension"] in dimensions_of(schema)
+    ]
     defaults = {"cues": [schema.label.es, *schema.aliases], "amounts": [schema.amount.label.es]}
     lists = ("cues", "amounts", "ignore", "households", "outflow")
     return Kind(

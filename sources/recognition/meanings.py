@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 from ...core.geography.places import cantons, district_names
@@ -64,7 +65,9 @@ def word_for(kind: Kind, name: str, value: str) -> str:
 
 def unit_in(text: str, kind: Kind) -> str | None:
     """The one unit of the source's kind that stands with no size before it."""
-    units = {said.unit for said in units_in(text) if kind.fits(said.unit) and (not said.size or scale_in(text))}
+    units = {
+        said.unit for said in units_in(text) if kind.fits(said.unit) and (not said.size or scale_in(text))
+    }
     return units.pop() if len(units) == 1 else None
 
 
@@ -73,9 +76,18 @@ def scale_in(text: str) -> int | None:
     tokens = tokens_of(text)
     for hit in scale_words("multiplier").hits(text):
         beside = " ".join(tokens[hit.end : hit.end + 2]), " ".join(tokens[max(0, hit.start - 3) : hit.start])
-        counted = hit.start and tokens[hit.start - 1].isdigit() and tokens[hit.start].startswith("mill") and len(tokens[hit.start - 1]) < 4
-        of_money = "money" in roles_of(beside[0]) or ("money" in roles_of(beside[1]) and not any(units_in(beside[0])))
-        in_a_unit = any(unit.start <= hit.start < unit.end for unit in unit_words().hits(text))  # "miles de kWh" is MWh
+        counted = (
+            hit.start
+            and tokens[hit.start - 1].isdigit()
+            and tokens[hit.start].startswith("mill")
+            and len(tokens[hit.start - 1]) < 4
+        )
+        of_money = "money" in roles_of(beside[0]) or (
+            "money" in roles_of(beside[1]) and not any(units_in(beside[0]))
+        )
+        in_a_unit = any(
+            unit.start <= hit.start < unit.end for unit in unit_words().hits(text)
+        )  # "miles de kWh" is MWh
         if not (of_money or counted or in_a_unit):
             return int(hit.meanings[0])
     return None
@@ -83,18 +95,27 @@ def scale_in(text: str) -> int | None:
 
 def pack_in(text: str, kind: Kind) -> tuple[float, str] | None:
     """What one of a row's count holds: 45 kg for "Urea 45 kg, saco", and 1 kg for "Urea 45 kg, KG"."""
-    said = [one for one in units_in(text) if kind.fits(one.unit) and dimension(one.unit) in ("mass", "volume")]
+    said = [
+        one for one in units_in(text) if kind.fits(one.unit) and dimension(one.unit) in ("mass", "volume")
+    ]
     last = text.split()[-2:]
-    if said and unit_named(last[-1]) and not (len(last) > 1 and last[0][-1].isdigit()):
+    if said and unit_named(last[-1]) == said[-1].unit and not (len(last) > 1 and last[0][-1].isdigit()):
         return 1, said[-1].unit
     return next(((one.size, one.unit) for one in said if one.size), None)
 
 
 def canton_in(text: str) -> str | None:
     """That of a label, of the innermost heading, or of an address, which may end with its province."""
-    parts = re.split(r" / |: |, ", shown(text))[::-1]
+    parts = re.split(r" [/–-] |: |, | \(", shown(text))[::-1]
+    for inner, outer in pairwise(parts):  # a district may be called as another canton is
+        if " / " in text and (code := canton_called(outer)) and district_names(code).match(inner):
+            return code
     codes = [*filter(None, map(canton_called, parts))]
-    is_province = len(codes) > 1 and ", " in text and cantons()[codes[1]].province == cantons()[codes[0]].name != cantons()[codes[1]].name
+    is_province = (
+        len(codes) > 1
+        and ", " in text
+        and cantons()[codes[1]].province == cantons()[codes[0]].name != cantons()[codes[1]].name
+    )
     return codes[is_province] if codes else None
 
 
@@ -102,11 +123,24 @@ def site_in(text: str) -> str | None:
     """The canton in which a line places a landfill or a plant. Whose waste it takes is another matter."""
     tokens = tokens_of(text)
     for hit in canton_words().hits(text):
-        before = [word for word in tokens[max(0, hit.start - 4) : hit.start] if word not in ("de", "del", "el", "canton")]
+        before = [
+            word
+            for word in tokens[max(0, hit.start - 4) : hit.start]
+            if word not in ("de", "del", "el", "canton")
+        ]
         whose = {"municipalidad", "muni", "cliente", "procedente", "procedentes", "provenientes", "origen"}
         name = re.escape(cantons()[hit.meanings[0]].name[:1])
-        placed = set(tokens[max(0, hit.start - 3) : hit.start]) & {"en", "canton"} or not hit.start or hit.end == len(tokens) or re.search(rf"(?i)[,(–-] ?{name}", text)
-        if whose.isdisjoint(before[-2:]) and placed and tokens[hit.start - 2 : hit.start] != ("provincia", "de"):
+        placed = (
+            set(tokens[max(0, hit.start - 3) : hit.start]) & {"en", "canton"}
+            or not hit.start
+            or hit.end == len(tokens)
+            or re.search(rf"(?i)[,(–-] ?{name}", text)
+        )
+        if (
+            whose.isdisjoint(before[-2:])
+            and placed
+            and tokens[hit.start - 2 : hit.start] != ("provincia", "de")
+        ):
             return hit.meanings[0]
     return None
 
@@ -124,7 +158,11 @@ def meant(column: Column, text: str, kind: Kind, owner: Owner) -> Any:
         return code and written(column, code)
     found = name_in(text, kind, column.name) if column.name in kind.names or column.vocabulary else None
     if found and kind.vocabulary_of(column.name) == "fertiliser" and (grade := _GRADE.search(text)):
-        return grade[0].replace(" ", "") if not grade[0].startswith("0") or found == grade[0] else word_for(kind, column.name, found)
+        return (
+            grade[0].replace(" ", "")
+            if not grade[0].startswith("0") or found == grade[0]
+            else word_for(kind, column.name, found)
+        )
     return found and word_for(kind, column.name, found)
 
 
@@ -138,7 +176,9 @@ def _size_meant(column: Column, text: str, kind: Kind) -> Any:
     if column.type == "unit":
         return unit_in(text, kind) if scale_in(text) or not pack else pack[1]
     if column.name == "nitrogeno_pct":  # without it, the product's name or grade gives it
-        facts = vocabulary("fertiliser").entries.get(name_in(text, kind, "producto") or "", {"nitrogen": True})
+        facts = vocabulary("fertiliser").entries.get(
+            name_in(text, kind, "producto") or "", {"nitrogen": True}
+        )
         percent = _PERCENT.search(text) if "nitrogen" in facts and not _GRADE.search(text) else None
         return written(column, float(percent[1].replace(",", "."))) if percent else ""
     return None

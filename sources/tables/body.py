@@ -138,7 +138,9 @@ def _confidential(block: Block, plan: Plan) -> pa.Array:
     renamed = {match_key(old): str(new) for old, new in plan.layout.valores.get("confidencial", {}).items()}
     cells = block.column(plan.fields.get("confidencial", len(block.columns)))
     unmarked = "sí" if plan.fixed.get("confidencial") else ""
-    return pa.array(_by_distinct(cells, lambda x: fold(renamed.get(match_key(x), x) or unmarked) in words("yes")))
+    return pa.array(
+        _by_distinct(cells, lambda x: fold(renamed.get(match_key(x), x) or unmarked) in words("yes"))
+    )
 
 
 def _unmerged(block: Block, sheet: Sheet, plan: Plan) -> Block:
@@ -161,7 +163,10 @@ def _marks(block: Block, sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> ND
     marks = np.zeros(len(block.rows), dtype=np.int8)
     for mark, chosen in (
         *_total_labels(block, plan),
-        *((Mark[kind.upper()], np.isin(block.rows, [x for x in out if out[x] == kind])) for kind in set(out.values())),
+        *(
+            (Mark[kind.upper()], np.isin(block.rows, [x for x in out if out[x] == kind]))
+            for kind in set(out.values())
+        ),
         (Mark.TOO_LONG, _too_long(block, sheet, plan)),
         (Mark.HEADER, _repeats_header(block, plan)),
         *((Mark.FILTERED, rows) for rows in _filtered(block, plan)),

@@ -42,7 +42,18 @@ def table_of(file: str, region: Region, plan: Plan, entry: FileEntry, national: 
     pieces, disagreements = settle_totals(pieces, rows, columns, plan)
     labels, secret = labels_of(body, plan), _secret_words(body)
     return Table(
-        file, sheet.name, plan, entry, pieces, len(rows), labels, national, disagreements, body.labels, body.notes, secret
+        file,
+        sheet.name,
+        plan,
+        entry,
+        pieces,
+        len(rows),
+        labels,
+        national,
+        disagreements,
+        body.labels,
+        body.notes,
+        secret,
     )
 
 

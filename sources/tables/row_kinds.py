@@ -57,7 +57,9 @@ def mark_rows(body: Body, columns: Columns, plan: Plan, titles: Collection[str])
     wordy = np.flatnonzero((no_number & ~blank)[:first])
     if len(wordy) and first < 30:
         marks[: wordy[-1] + 1] = Mark.NOTE
-    marks[np.isin(rows, [row for row, words in body.notes.items() if is_paperwork(words)]) & no_number] = Mark.NOTE
+    marks[np.isin(rows, [row for row, words in body.notes.items() if is_paperwork(words)]) & no_number] = (
+        Mark.NOTE
+    )
     beside = (
         columns.fields[name].where(_is_a_value) for name in ("anio", "unidad") if name in columns.fields
     )
@@ -113,7 +115,9 @@ def _headings(
         )
         return
     among = [
-        row for row in noted if row < last_row or (_has_figure(notes[row]) and not _is_footnote(notes[row]))
+        row
+        for row in noted
+        if row < last_row or (_has_figure(notes[row]) and not _is_footnote(notes[row]))
         if not ("paperwork" in roles_of(notes[row]) or is_paperwork(notes[row]))
     ]
     for row in among:

@@ -54,7 +54,9 @@ def settle_totals(
                 if unnamed and own[at].mark == Mark.TOTAL:
                     doubt = finding("warning", "table.unnamed_total")
                     plan.findings.append(replace(doubt, row=int(own[at].rows[0])))
-                disagreements += [] if plan.layout.excluir or plan.layout.omitir_filas or plan.layout.acumulado else found
+                disagreements += (
+                    [] if plan.layout.excluir or plan.layout.omitir_filas or plan.layout.acumulado else found
+                )
         settled += own
     return settled, [*disagreements, *_total_columns(settled, rows, columns, plan)]
 

@@ -1,1 +1,1 @@
-"""Stage 5, a table to one year's records: which pieces belong, and how they are scaled."""
+"""Stage 6, a table to one year's records: which pieces belong, and how they are scaled."""

@@ -67,14 +67,19 @@ def _record(values: dict[str, Any], items: Sequence[Item], selection: Selection)
 
 def _cells(pieces: Sequence[Piece], table: Table) -> tuple[Cells, ...]:
     columns = sorted(by_key(pieces, lambda piece: piece.measure.index).items())
-    return tuple(Cells(table.file, table.sheet, table.plan.title(at), at, row_set(rows_of(own))) for at, own in columns)
+    return tuple(
+        Cells(table.file, table.sheet, table.plan.title(at), at, row_set(rows_of(own))) for at, own in columns
+    )
 
 
 def _amount(items: Sequence[Item], unit: str, table: Table) -> Term:
     """The sum of the cells, times what the entry says that each stands for."""
     first, pieces, label = items[0], [item.piece for item in items], table.plan.schema.amount.label
     cells, pct = _cells(pieces, table), first.values.get("incertidumbre_pct")
-    total, spread = math.fsum(piece.amount for piece in pieces), None if pct is None else Uncertainty(pct, pct)
+    total, spread = (
+        math.fsum(piece.amount for piece in pieces),
+        None if pct is None else Uncertainty(pct, pct),
+    )
     given = Term(label, total, unit, "activity", id=_identity(cells[0]), cells=cells, uncertainty=spread)
     factors = {}
     if first.multiplier != 1:
@@ -83,7 +88,9 @@ def _amount(items: Sequence[Item], unit: str, table: Table) -> Term:
         factors["factor"] = _stated_multiplier(first.factor, table)
     if first.periods:
         name, count = first.periods
-        factors["periods"] = constant(t("table.periods", period=vocabulary("frequency").label(name)), count, "ratio")
+        factors["periods"] = constant(
+            t("table.periods", period=vocabulary("frequency").label(name)), count, "ratio"
+        )
     return derive(label, unit, " * ".join(["given", *factors]), given=given, **factors) if factors else given
 
 
@@ -91,7 +98,9 @@ def _multiplier(item: Item, pieces: Sequence[Piece], table: Table) -> Term:
     if MULTIPLIER in table.plan.layout.valores:
         return _stated_multiplier(item.multiplier, table)
     cells = Cells(table.file, table.sheet, *table.header_of(item.piece, MULTIPLIER), row_set(rows_of(pieces)))
-    return Term(t("table.multiplier"), item.multiplier, "ratio", "attribute", id=_identity(cells), cells=(cells,))
+    return Term(
+        t("table.multiplier"), item.multiplier, "ratio", "attribute", id=_identity(cells), cells=(cells,)
+    )
 
 
 def _stated_multiplier(value: float, table: Table) -> Term:

@@ -29,14 +29,32 @@ def _unread_figures(reading: Reading) -> list[Words]:
 def multipliers(reading: Reading) -> Iterator[Doubt]:
     """A meter's multiplier, or the share of each row that is this canton's."""
     for column in _unread_figures(reading) if MULTIPLIER not in reading.plan.fields else ():
-        values, roles = reading.region.columns[column.index].values, reading.kind.other_roles(column.header.text)
+        values, roles = (
+            reading.region.columns[column.index].values,
+            reading.kind.other_roles(column.header.text),
+        )
         known = values[~np.isnan(values)]
         whole = "multiplier" in roles and len(known) and (known % 1 == 0).all() and known.max() > 1
-        of_packs = "size" in roles and not any(any(units_in(x.header.text)) for x in reading.amounts) and not reading.plan.schema.by_month
+        of_packs = (
+            "size" in roles
+            and not any(any(units_in(x.header.text)) for x in reading.amounts)
+            and not reading.plan.schema.by_month
+        )
         if (whole or of_packs) and not _is_applied(reading, values):
-            patch = {"columnas": {MULTIPLIER: column.names[0]}} | ({} if all(column.cells) else for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1), 1))
-        elif "share" in roles and re.search(r"\b(del|en el|al) canton\b", fold(column.header.text)) and len(known) and not reading.by_rows("canton"):
-            patch = for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1 if known.max() <= 1 else 100), 1)
+            patch = {"columnas": {MULTIPLIER: column.names[0]}} | (
+                {}
+                if all(column.cells)
+                else for_words(reading, MULTIPLIER, column, _numbers(reading, column, 1), 1)
+            )
+        elif (
+            "share" in roles
+            and re.search(r"\b(del|en el|al) canton\b", fold(column.header.text))
+            and len(known)
+            and not reading.by_rows("canton")
+        ):
+            patch = for_words(
+                reading, MULTIPLIER, column, _numbers(reading, column, 1 if known.max() <= 1 else 100), 1
+            )
         else:
             continue
         options = [Option("times", t("ask.times_column", column=quote(column.names[0])), patch), keep()]
@@ -47,14 +65,18 @@ def multipliers(reading: Reading) -> Iterator[Doubt]:
 def _numbers(reading: Reading, column: Words, per: float) -> dict[str, float]:
     profile = reading.region.columns[column.index]
     pairs = zip(profile.cells, profile.values.tolist(), strict=True)
-    return {word: value / per for cell, value in pairs if not np.isnan(value) and (word := cell.lstrip("\ue000"))}
+    return {
+        word: value / per for cell, value in pairs if not np.isnan(value) and (word := cell.lstrip("\ue000"))
+    }
 
 
 def _is_applied(reading: Reading, multiplier: np.ndarray) -> bool:
     """The amount is a difference of readings times the multiplier already."""
     others = [x.values for x in reading.region.columns if x.figures and x not in reading.amounts][:6]
     factors = [*others, *(one - other for one in others for other in others if one is not other)]
-    return any(same_figures(reading.amounts[0].values, x * multiplier) for x in factors if x is not multiplier)
+    return any(
+        same_figures(reading.amounts[0].values, x * multiplier) for x in factors if x is not multiplier
+    )
 
 
 def other_amounts(reading: Reading) -> Iterator[Doubt]:
@@ -71,12 +93,30 @@ def other_amounts(reading: Reading) -> Iterator[Doubt]:
     names = [unread[x.column.index].names[0] for x in found]
     better = [x for x in found[:1] if len(reading.amounts) == 1 and (_is_net(reading, x) or x.rank > own)]
     options = [option for at, x in enumerate(found[:_MOST_OFFERED], 1) for option in _ways(reading, x, at)]
-    options += [Option("add", t("ask.add_columns", columns=quotes(names)), _adding(reading, found))] if len(found) > 1 else []
+    options += (
+        [Option("add", t("ask.add_columns", columns=quotes(names)), _adding(reading, found))]
+        if len(found) > 1
+        else []
+    )
     as_it_is = keep(t("ask.only_columns", columns=quotes(x.header.text for x in reading.amounts)))
     first = better or _is_subtracted(found[0]) or (not reading.numbered and _stands_among(reading, found[0]))
-    text = t("ask.other_figures", columns=quotes(names), read=quotes(reading.region.name_of(x.index) for x in reading.amounts))
+    text = t(
+        "ask.other_figures",
+        columns=quotes(names),
+        read=quotes(reading.region.name_of(x.index) for x in reading.amounts),
+    )
     options = [options[0], as_it_is, *options[1:]] if first else [as_it_is, *options]
-    yield Doubt(COLUMNS, names, text, options, None, found[0].column.index, sure=not first and not _stands_among(reading, found[0]) and not any(_is_apart(reading, x) for x in found))
+    yield Doubt(
+        COLUMNS,
+        names,
+        text,
+        options,
+        None,
+        found[0].column.index,
+        sure=not first
+        and not _stands_among(reading, found[0])
+        and not any(_is_apart(reading, x) for x in found),
+    )
 
 
 def short_of_the_total(reading: Reading) -> Iterator[Doubt]:
@@ -84,14 +124,31 @@ def short_of_the_total(reading: Reading) -> Iterator[Doubt]:
     unread = [reading.region.columns[x.index] for x in _unread_figures(reading)]
     totals = [x for x in unread if "total" in roles_of(x.header.text)]
     first, last = reading.amounts[0].index, reading.amounts[-1].index
-    for total, start in product(totals if len(reading.amounts) > 1 and not reading.plan.layout.acumulado else (), range(max(0, first - _MOST_OFFERED), first + 1)):
+    for total, start in product(
+        totals if len(reading.amounts) > 1 and not reading.plan.layout.acumulado else (),
+        range(max(0, first - _MOST_OFFERED), first + 1),
+    ):
         parts = [x for x in unread if x not in totals and start <= x.index < max(last, total.index)]
         whole = np.nansum([x.values for x in (*reading.amounts, *parts)], axis=0)
         read = np.nansum([x.values for x in reading.amounts], axis=0)
         if parts and same_figures(total.values, whole, 1e-5) and not same_figures(total.values, read, 1e-5):
             names = [reading.region.name_of(x.index) for x in parts]
-            options = [Option("add", t("ask.add_columns", columns=quotes(names)), _adding(reading, [Amount(x, 0) for x in parts])), keep()]
-            yield Doubt(COLUMNS, names, t("ask.short_of_total", total=quote(total.header.text), columns=quotes(names)), options, None, parts[0].index)
+            options = [
+                Option(
+                    "add",
+                    t("ask.add_columns", columns=quotes(names)),
+                    _adding(reading, [Amount(x, 0) for x in parts]),
+                ),
+                keep(),
+            ]
+            yield Doubt(
+                COLUMNS,
+                names,
+                t("ask.short_of_total", total=quote(total.header.text), columns=quotes(names)),
+                options,
+                None,
+                parts[0].index,
+            )
             return
 
 
@@ -99,9 +156,15 @@ def _only_names_rows(reading: Reading, column: Words) -> bool:
     """Codes, years or numbered lines, whatever their header."""
     cells = [cell for cell in column.cells if cell]
     digits = all(cell.isdigit() for cell in cells)
-    numbered = digits and len(cells) > 2 and all(int(b) - int(a) == 1 for a, b in zip(cells, cells[1:], strict=False))
+    numbered = (
+        digits
+        and len(cells) > 2
+        and all(int(b) - int(a) == 1 for a, b in zip(cells, cells[1:], strict=False))
+    )
     coded = digits and any(cell.startswith("0") and len(cell) > 1 for cell in cells)
-    dated = all(map(is_year, cells)) or ("time" in column.roles and all(map(read_period, cells)) and len(reading.amounts) == 1)
+    dated = all(map(is_year, cells)) or (
+        "time" in column.roles and all(map(read_period, cells)) and len(reading.amounts) == 1
+    )
     figures = [x for x in reading.region.columns if x.figures]
     return numbered or coded or dated or is_money(reading.region.columns[column.index], figures)
 
@@ -111,17 +174,34 @@ def _could_count(reading: Reading, amount: Amount, own_rank: float) -> bool:
     if _is_net(reading, amount):
         return True
     if _is_subtracted(amount):
-        return not any(_is_result(reading.amounts[0].values, x.values, amount.column.values) for x in reading.region.columns if x.figures) and "preferred" not in roles_of(reading.amounts[0].header.text)
-    if same_figures(amount.column.values, added) or (amount.total and (len(reading.amounts) > 1 or reading.numbered and amount.rank < own_rank)):
+        return not any(
+            _is_result(reading.amounts[0].values, x.values, amount.column.values)
+            for x in reading.region.columns
+            if x.figures
+        ) and "preferred" not in roles_of(reading.amounts[0].header.text)
+    if same_figures(amount.column.values, added) or (
+        amount.total and (len(reading.amounts) > 1 or (reading.numbered and amount.rank < own_rank))
+    ):
         return False
     if roles & {"lesser", "cumulative", "average", "size"} and amount.rank <= own_rank:
         return False
-    if not amount.unit and amount.rank < own_rank - 1 and ("pack" in roles or reading.numbered and not _stands_among(reading, amount)):
+    if (
+        not amount.unit
+        and amount.rank < own_rank - 1
+        and ("pack" in roles or (reading.numbered and not _stands_among(reading, amount)))
+    ):
         return False
     if amount.meaning and amount.says.get("anio", reading.owner.year) != reading.owner.year:
         return False
-    parts = [x.values for x in reading.region.columns if x.figures and x not in reading.amounts and x is not amount.column]
-    is_a_part = any(same_figures(added, amount.column.values + other) or same_figures(added, amount.column.values * other) for other in parts[:8])
+    parts = [
+        x.values
+        for x in reading.region.columns
+        if x.figures and x not in reading.amounts and x is not amount.column
+    ]
+    is_a_part = any(
+        same_figures(added, amount.column.values + other) or same_figures(added, amount.column.values * other)
+        for other in parts[:8]
+    )
     return not is_a_part and not (amount.months and reading.by_rows("mes"))
 
 
@@ -135,8 +215,16 @@ def _is_result(result: np.ndarray, whole: np.ndarray, part: np.ndarray) -> bool:
 
 def _is_net(reading: Reading, amount: Amount) -> bool:
     """It is the column that is read, less a tare."""
-    tares = (x for x in reading.region.columns if x.figures and not set(_SUBTRACTED).isdisjoint(tokens_of(x.header.text)))
-    return any(_is_result(amount.column.values, reading.amounts[0].values, x.values) for x in tares if x is not amount.column)
+    tares = (
+        x
+        for x in reading.region.columns
+        if x.figures and not set(_SUBTRACTED).isdisjoint(tokens_of(x.header.text))
+    )
+    return any(
+        _is_result(amount.column.values, reading.amounts[0].values, x.values)
+        for x in tares
+        if x is not amount.column
+    )
 
 
 def _is_apart(reading: Reading, amount: Amount) -> bool:
@@ -156,11 +244,16 @@ def _stands_among(reading: Reading, amount: Amount) -> bool:
 def _ways(reading: Reading, amount: Amount, number: int) -> Iterator[Option]:
     name = reading.region.name_of(amount.column.index)
     if _is_subtracted(amount):
-        yield Option(f"less{number}", t("ask.less_column", column=quote(name)), _adding(reading, [amount], -1))
+        yield Option(
+            f"less{number}", t("ask.less_column", column=quote(name)), _adding(reading, [amount], -1)
+        )
         return
     if len(reading.amounts) == 1:
         gone = {"ancho": dict.fromkeys(reading.entry.get("ancho", {})) | {name: _values(reading, amount)}}
-        patch = gone | {"columnas": {reading.plan.schema.amount.name: name}, "revisado": {COLUMNS: [reading.region.name_of(reading.amounts[0].index)]}}
+        patch = gone | {
+            "columnas": {reading.plan.schema.amount.name: name},
+            "revisado": {COLUMNS: [reading.region.name_of(reading.amounts[0].index)]},
+        }
         yield Option(f"use{number}", t("ask.use_column", column=quote(name)), patch)
     yield Option(f"add{number}", t("ask.add_columns", columns=quote(name)), _adding(reading, [amount]))
 

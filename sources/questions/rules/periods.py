@@ -29,10 +29,37 @@ _UNEVEN = 4  # the largest step of a running total is at most this many times th
 
 def _spans(reading: Reading) -> list[tuple[Line, Span]]:
     """The lines that say what period the figures are of. A note may tell of any month."""
-    found = [(line, span) for line in reading.lines if (span := span_in(line.text)) and line.where != "header"]
-    about = ("datos", "cifras", "periodo", "corte", "incluye", "corresponde", "corresponden", "cubre", "comprende", "abarca", "informacion", "acumulado", "solo")
-    found += [(line, span) for line in reading.lines if line.where == "header" and len(reading.amounts) == 1 and (span := span_in(line.text)) and (span.months != 12 or len(span.years) > 1)]
-    return [(line, span) for line, span in found if line.where != "note" or not set(about).isdisjoint(tokens_of(line.text))]
+    found = [
+        (line, span) for line in reading.lines if (span := span_in(line.text)) and line.where != "header"
+    ]
+    about = (
+        "datos",
+        "cifras",
+        "periodo",
+        "corte",
+        "incluye",
+        "corresponde",
+        "corresponden",
+        "cubre",
+        "comprende",
+        "abarca",
+        "informacion",
+        "acumulado",
+        "solo",
+    )
+    found += [
+        (line, span)
+        for line in reading.lines
+        if line.where == "header"
+        and len(reading.amounts) == 1
+        and (span := span_in(line.text))
+        and (span.months != 12 or len(span.years) > 1)
+    ]
+    return [
+        (line, span)
+        for line, span in found
+        if line.where != "note" or not set(about).isdisjoint(tokens_of(line.text))
+    ]
 
 
 def _year(reading: Reading) -> int:
@@ -44,12 +71,16 @@ def _in_year(year: int) -> Option:
 
 
 def _doubt(line: Line, key: str, options: Sequence[Option], sure: bool = False, **values: object) -> Doubt:
-    return Doubt(PERIOD, [line.text], t(key, words=quote(line.text), **values), options, line.row, line.column, sure)
+    return Doubt(
+        PERIOD, [line.text], t(key, words=quote(line.text), **values), options, line.row, line.column, sure
+    )
 
 
 def dates_not_read(reading: Reading) -> Iterator[Doubt]:
     """A column of dates would put some rows in another year, or part a herd into its months."""
-    found = period_columns([x for x in reading.unread if not reading.has_seen(COLUMNS, x.names[0])], reading.kind)
+    found = period_columns(
+        [x for x in reading.unread if not reading.has_seen(COLUMNS, x.names[0])], reading.kind
+    )
     dated = {name: label for name, label in found.items() if _moves_rows(reading, label)}
     if reading.plan.gives("anio") and "anio" in reading.plan.fields:
         dated = {}  # a column of years overrules any date
@@ -59,9 +90,20 @@ def dates_not_read(reading: Reading) -> Iterator[Doubt]:
     if dated:
         names = [name for label in dated.values() for name in label.names]
         columns = {name: label.written for name, label in dated.items()}
-        options = [Option("use", t("ask.use_dates"), {"columnas": columns}), keep(t("ask.of_year", year=_year(reading)))]
+        options = [
+            Option("use", t("ask.use_dates"), {"columnas": columns}),
+            keep(t("ask.of_year", year=_year(reading))),
+        ]
         index = next(x.index for x in reading.unread if x.names[0] == names[0])
-        yield Doubt(COLUMNS, names, t("ask.dates", columns=quotes(names)), options, None, index, sure=not reading.by_rows("anio"))
+        yield Doubt(
+            COLUMNS,
+            names,
+            t("ask.dates", columns=quotes(names)),
+            options,
+            None,
+            index,
+            sure=not reading.by_rows("anio"),
+        )
 
 
 def _moves_rows(reading: Reading, label: Label) -> bool:
@@ -74,12 +116,17 @@ def _moves_rows(reading: Reading, label: Label) -> bool:
     if not reading.region.whole and not reading.by_rows("anio"):
         return any(years(word) not in ((), (_year(reading),)) for word in label.words)
     pairs = zip(reading.rows, label.cells, strict=True)
-    return any(years(cell) not in ((), (reading.piece_of[row].values.get("anio", reading.owner.year),)) for (row, _), cell in pairs)
+    return any(
+        years(cell) not in ((), (reading.piece_of[row].values.get("anio", reading.owner.year),))
+        for (row, _), cell in pairs
+    )
 
 
 def _months_matter(reading: Reading, label: Label) -> bool:
     parts = {part for word in label.words if (part := read_year_part(word))}
-    months = {period.month for word in label.words if (period := read_period(word)) and not period.day} - {None}
+    months = {period.month for word in label.words if (period := read_period(word)) and not period.day} - {
+        None
+    }
     if reading.plan.schema.by_month:
         return len(months) > 1
     return 0 < len(months) < 12 or any(len(parts) < part.of for part in parts)
@@ -89,15 +136,21 @@ def fiscal_year(reading: Reading) -> Iterator[Doubt]:
     """The months run past December, and nothing beside them says that the year changes."""
     months = _months_in_order(reading)
     turns = [at for at, (before, after) in enumerate(pairwise(months), 1) if after[1] < before[1]]
-    in_order = len(months) > 5 and all(after[1] in (before[1] % 12 + 1,) for before, after in pairwise(months))
-    said = next(((line, span) for line, span in _spans(reading) if span.years and span.first.month), None) or next(((x, y) for x, y in _spans(reading) if len(y.years) == 2), None)
+    in_order = len(months) > 5 and all(
+        after[1] in (before[1] % 12 + 1,) for before, after in pairwise(months)
+    )
+    said = next(
+        ((line, span) for line, span in _spans(reading) if span.years and span.first.month), None
+    ) or next(((x, y) for x, y in _spans(reading) if len(y.years) == 2), None)
     years = [months[at][2] for at in (turns[0] - 1, turns[0])] if turns else []
     if not (in_order and turns and months[0][1] > 1 and years[0] == years[1]):
         return
     stated = said[1].first.year if said and (len(said[1].years) > 1 or len(months) > 12) else None
     base = months[0][2] or _year(reading)
     starts = [stated] if stated else [base - 1, base]
-    options = [Option(f"from{x}", t("ask.fiscal_from", first=x), _dating(reading, months, turns, x)) for x in starts]
+    options = [
+        Option(f"from{x}", t("ask.fiscal_from", first=x), _dating(reading, months, turns, x)) for x in starts
+    ]
     options.append(keep(t("ask.stands_for", year=base)))
     line = said[0] if said else reading.lines[-1]
     yield _doubt(line, "ask.fiscal" if said else "ask.months_turn", options, sure=bool(stated))
@@ -105,28 +158,61 @@ def fiscal_year(reading: Reading) -> Iterator[Doubt]:
 
 def _months_in_order(reading: Reading) -> list[tuple[list[int], int, int | None]]:
     """Each run of rows, or each column, of one month: its cells, the month, and the year that they give."""
-    cells = [(row, x) for x in reading.counted if isinstance(x.values.get("mes"), int) for row in x.rows[:5000].tolist()]
+    cells = [
+        (row, x)
+        for x in reading.counted
+        if isinstance(x.values.get("mes"), int)
+        for row in x.rows[:5000].tolist()
+    ]
     across = any("mes" in measure.values for measure in reading.plan.measures)
-    cells.sort(key=lambda cell: (cell[1].measure.index, cell[0]) if across else (cell[0], cell[1].measure.index))
+    cells.sort(
+        key=lambda cell: (cell[1].measure.index, cell[0]) if across else (cell[0], cell[1].measure.index)
+    )
     dated = reading.by_rows("anio")
     runs = groupby(cells, lambda cell: (cell[1].values["mes"], cell[1].values.get("anio") if dated else None))
-    found = [([cell[1].measure.index if across else cell[0] for cell in run], month, year) for (month, year), run in runs]
+    found = [
+        ([cell[1].measure.index if across else cell[0] for cell in run], month, year)
+        for (month, year), run in runs
+    ]
     first = next((at for at in range(1, len(found)) if found[at][1] != found[at - 1][1] % 12 + 1), len(found))
-    repeats = len(found) > 12 and len(found) % 12 == 0 and len(reading.names_of(reading.kind.names[0])) > 1 if reading.kind.names else False
+    repeats = (
+        len(found) > 12 and len(found) % 12 == 0 and len(reading.names_of(reading.kind.names[0])) > 1
+        if reading.kind.names
+        else False
+    )
     return found[:12] if repeats and not dated else found[:first] if first == 12 else found
 
 
-def _dating(reading: Reading, months: Sequence[tuple[list[int], int, int | None]], turns: Sequence[int], first_year: int) -> Patch:
+def _dating(
+    reading: Reading,
+    months: Sequence[tuple[list[int], int, int | None]],
+    turns: Sequence[int],
+    first_year: int,
+) -> Patch:
     """Gives each month its year: by its own label where that is enough, and else with the label beside it."""
-    dates = {where: (first_year + sum(at >= turn for turn in turns), month) for at, (run, month, _) in enumerate(months) for where in run}
+    dates = {
+        where: (first_year + sum(at >= turn for turn in turns), month)
+        for at, (run, month, _) in enumerate(months)
+        for where in run
+    }
     column = next((x for x in reading.labels if set(x.fields) & {"mes", DATE}), None)
     if column is None:
         return for_measures(reading, {index: {"anio": year} for index, (year, _) in dates.items()})
     rows = [(at, dates[row]) for at, (row, _) in enumerate(reading.rows) if row in dates]
     amount = reading.amounts[0]
-    figures = replace(column, names=(reading.region.name_of(amount.index),), cells=[shown(cells[amount.index]) for _, cells in reading.rows])
-    for parts in ([column], *([other, column] for other in (*reading.labels, figures) if other is not column)):
-        pairs = {(" ".join(filter(None, (x.cells[at] for x in parts))), f"{year}-{month:02}") for at, (year, month) in rows}
+    figures = replace(
+        column,
+        names=(reading.region.name_of(amount.index),),
+        cells=[shown(cells[amount.index]) for _, cells in reading.rows],
+    )
+    for parts in (
+        [column],
+        *([other, column] for other in (*reading.labels, figures) if other is not column),
+    ):
+        pairs = {
+            (" ".join(filter(None, (x.cells[at] for x in parts))), f"{year}-{month:02}")
+            for at, (year, month) in rows
+        }
         if len(dict(pairs)) == len(pairs):
             columns = {"mes": [x.names[0] for x in parts], "anio": "", DATE: ""}
             columns |= {reading.plan.schema.amount.name: figures.names[0]} if figures in parts else {}
@@ -142,16 +228,39 @@ def several_years(reading: Reading) -> Iterator[Doubt]:
         times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
         yield _doubt(long, "ask.several_years", [skip(), keep(t("ask.of_year", year=_year(reading))), times])
     in_header = nearest and nearest[0].where == "header"
-    if not nearest or len(nearest[1].years) < 2 or reading.region.sheet.kind == "prose" and not nearest[1].first.month or (reading.by_rows("anio") and not in_header) or len(reading.names_of("mes")) > 1:
+    if (
+        not nearest
+        or len(nearest[1].years) < 2
+        or (reading.region.sheet.kind == "prose" and not nearest[1].first.month)
+        or (reading.by_rows("anio") and not in_header)
+        or len(reading.names_of("mes")) > 1
+    ):
         return
     line, span = nearest
     year, count = reading.owner.year, span.years[-1] - span.years[0] + 1
-    as_one = [Option(f"year{x}", t("ask.stands_for", year=x), for_measures(reading, {reading.amounts[0].index: {"anio": x}}) if in_header else {"fijos": {"anio": x}}) for x in sorted({*span.years, *([year] if span.years[0] < year < span.years[-1] else [])}, key=lambda x: x != year)]
+    as_one = [
+        Option(
+            f"year{x}",
+            t("ask.stands_for", year=x),
+            for_measures(reading, {reading.amounts[0].index: {"anio": x}})
+            if in_header
+            else {"fijos": {"anio": x}},
+        )
+        for x in sorted(
+            {*span.years, *([year] if span.years[0] < year < span.years[-1] else [])}, key=lambda x: x != year
+        )
+    ]
     parts = span.months / 12 if span.first.month else count
     mean = {"fijos": for_all(reading, MULTIPLIER, 1 / parts)["fijos"] | {"anio": year, "calidad": "baja"}}
-    spread = [Option("mean", t("ask.mean_of_years", count=float(parts)), mean)] if parts > 1 and not reading.plan.schema.by_month else []
+    spread = (
+        [Option("mean", t("ask.mean_of_years", count=float(parts)), mean)]
+        if parts > 1 and not reading.plan.schema.by_month
+        else []
+    )
     one_season = span.months <= 12 or (count == 2 and not span.first.month)
-    yield _doubt(line, "ask.several_years", [*as_one, *spread, skip()] if one_season else [skip(), *spread, *as_one])
+    yield _doubt(
+        line, "ask.several_years", [*as_one, *spread, skip()] if one_season else [skip(), *spread, *as_one]
+    )
 
 
 def another_year(reading: Reading) -> Iterator[Doubt]:
@@ -162,17 +271,35 @@ def another_year(reading: Reading) -> Iterator[Doubt]:
     said = [(line, span) for line, span in spans if line.where != "name"]
     if said and all(year not in span.years for _, span in said) and len(said[0][1].years) == 1:
         yield _doubt(said[0][0], "ask.other_year", [_in_year(said[0][1].years[0]), _in_year(year)], year=year)
-    elif not said and spans and re.search(r"\d{8}|\d\d[-_.]\d\d[-_.]\d\d", spans[0][0].text) and not re.search(r"12[-_.]?31|31[-_.]?12", spans[0][0].text):
+    elif (
+        not said
+        and spans
+        and re.search(r"\d{8}|\d\d[-_.]\d\d[-_.]\d\d", spans[0][0].text)
+        and not re.search(r"12[-_.]?31|31[-_.]?12", spans[0][0].text)
+    ):
         years = dict.fromkeys((reading.owner.year, year, year - 1))
         yield _doubt(spans[0][0], "ask.day_in_name", list(map(_in_year, years)), year=year)
 
 
 def part_of_a_year(reading: Reading) -> Iterator[Doubt]:
     """ "Ventas al 30 de junio", and no row says its month."""
-    by_parts = any(x.header.year_part or span_in(x.header.text) and len(reading.amounts) > 1 and not reading.by_rows("anio") for x in reading.amounts)
-    if reading.plan.schema.by_month or reading.names_of("mes") or by_parts or set(reading.plan.fields) & {"mes", DATE}:
+    by_parts = any(
+        x.header.year_part
+        or (span_in(x.header.text) and len(reading.amounts) > 1 and not reading.by_rows("anio"))
+        for x in reading.amounts
+    )
+    if (
+        reading.plan.schema.by_month
+        or reading.names_of("mes")
+        or by_parts
+        or set(reading.plan.fields) & {"mes", DATE}
+    ):
         return
-    spans = [(line, span) for line, span in _spans(reading) if span.first.month and (not span.years or reading.owner.year in span.years)]
+    spans = [
+        (line, span)
+        for line, span in _spans(reading)
+        if span.first.month and (not span.years or reading.owner.year in span.years)
+    ]
     if not spans or spans[0][1].months >= 12 or (spans[0][0].where == "name" and spans[0][1].months == 1):
         return
     line, months = spans[0][0], spans[0][1].months
@@ -188,13 +315,25 @@ def part_of_a_year(reading: Reading) -> Iterator[Doubt]:
 
 def _series(reading: Reading) -> list[list[float]]:
     """Each activity's figures in the order of their periods, down the rows or across the columns."""
-    values = {x.index: dict(zip((row for row, _ in reading.region.rows), x.values.tolist(), strict=True)) for x in reading.amounts}
-    dated = [x for x in reading.plan.measures if x.index in values and ("mes" in x.values or (span := span_in(reading.plan.headers[x.index].text)) and span.first.month)]
+    values = {
+        x.index: dict(zip((row for row, _ in reading.region.rows), x.values.tolist(), strict=True))
+        for x in reading.amounts
+    }
+    dated = [
+        x
+        for x in reading.plan.measures
+        if x.index in values
+        and (
+            "mes" in x.values or ((span := span_in(reading.plan.headers[x.index].text)) and span.first.month)
+        )
+    ]
     if len(dated) > 1:
         groups = grouped(dated, lambda x: frozenset(item for item in x.values.items() if item[0] != "mes"))
         found = [[values[x.index][row] for x in same] for same in groups for row, _ in reading.rows]
     else:
-        timed = set(reading.plan.fields) & set(PERIOD_COLUMNS) or any("time" in x.roles or "semana" in tokens_of(x.header.text) for x in reading.unread)
+        timed = set(reading.plan.fields) & set(PERIOD_COLUMNS) or any(
+            "time" in x.roles or "semana" in tokens_of(x.header.text) for x in reading.unread
+        )
         runs = series_of(reading.rows, reading.region, reading.plan) if timed else []
         found = [[own[row] for row, _ in run] for own in values.values() for run in runs]
     return [known for series in found if len(known := [x for x in series if x == x]) > 1]
@@ -203,7 +342,13 @@ def _series(reading: Reading) -> list[list[float]]:
 def is_running_total(series: Sequence[float]) -> bool:
     """Each figure holds all those before it, so they rise by steps about as large as the first."""
     steps = [after - before for before, after in pairwise([0, *series])]
-    return len(series) >= _FEWEST_STEPS + 1 and min(steps) > 0 and max(steps) <= _UNEVEN * sorted(steps)[len(steps) // 2] and series[-1] > 0.5 * len(series) * min(series[0], sorted(steps)[len(steps) // 2]) and series[0] <= _UNEVEN * sorted(steps)[len(steps) // 2]
+    return (
+        len(series) >= _FEWEST_STEPS + 1
+        and min(steps) > 0
+        and max(steps) <= _UNEVEN * sorted(steps)[len(steps) // 2]
+        and series[-1] > 0.5 * len(series) * min(series[0], sorted(steps)[len(steps) // 2])
+        and series[0] <= _UNEVEN * sorted(steps)[len(steps) // 2]
+    )
 
 
 def running_totals(reading: Reading) -> Iterator[Doubt]:
@@ -214,11 +359,23 @@ def running_totals(reading: Reading) -> Iterator[Doubt]:
     rising = [x for x in series if list(x) == sorted(x) and x[0] < x[-1]]
     mostly = len(rising) > len(series) / 2
     from_zero = sum(map(is_running_total, series)) > len(series) / 2
-    if reading.plan.layout.acumulado or not mostly or not (from_zero or (said and not any(map(_starts_high, series)))):
+    if (
+        reading.plan.layout.acumulado
+        or not mostly
+        or not (from_zero or (said and not any(map(_starts_high, series))))
+    ):
         return
     options = [Option("last", t("ask.only_last"), {"acumulado": True}), keep(t("ask.each_its_own"))]
     text = t("ask.running_said", words=quote(shown(said[0].text))) if said else t("ask.running")
-    yield Doubt(RUNNING, [x.text for x in said] or ["cifras"], text, options, None, reading.amounts[0].index, sure=bool(said))
+    yield Doubt(
+        RUNNING,
+        [x.text for x in said] or ["cifras"],
+        text,
+        options,
+        None,
+        reading.amounts[0].index,
+        sure=bool(said),
+    )
 
 
 def _starts_high(series: Sequence[float]) -> bool:
@@ -229,21 +386,56 @@ def is_a_dial(series: Sequence[float]) -> bool:
     """It rises every time, by uneven steps that are no mere growth, from a figure far above them."""
     steps = [after - before for before, after in pairwise(series)]
     uneven = steps not in (sorted(steps), sorted(steps, reverse=True))
-    return len(series) >= _FEWEST_READINGS and min(steps) > _LEAST_RISE * series[0] and uneven and _starts_high(series)
+    return (
+        len(series) >= _FEWEST_READINGS
+        and min(steps) > _LEAST_RISE * series[0]
+        and uneven
+        and _starts_high(series)
+    )
 
 
 def meter_readings(reading: Reading) -> Iterator[Doubt]:
     """Each figure is all that has passed since the meter or the site was new, so the year's is a difference."""
     plan, year = reading.plan, reading.owner.year
     column = next((x for x in reading.labels if set(x.fields) & set(PERIOD_COLUMNS)), None)
-    if plan.schema.by_month or not reading.region.whole or not column or len(set(plan.fields) & set(PERIOD_COLUMNS)) > 1 or plan.gives(MULTIPLIER) or len(reading.amounts) > 1:
+    if (
+        plan.schema.by_month
+        or not reading.region.whole
+        or not column
+        or len(set(plan.fields) & set(PERIOD_COLUMNS)) > 1
+        or plan.gives(MULTIPLIER)
+        or len(reading.amounts) > 1
+    ):
         return
-    periods = {word: (found.year or year, found.month or 12, found.day or 31) for word in column.distinct if (found := read_period(word))}
-    values = dict(zip((row for row, _ in reading.region.rows), reading.amounts[0].values.tolist(), strict=True))
-    others = [x for x in reading.labels if x is not column and not x.figures and "remark" not in x.roles and len(x.distinct) <= len(x.cells) / 3]
-    runs = grouped((at for at, word in enumerate(column.cells) if word in periods), lambda at: tuple(x.cells[at] for x in others))
-    series = [[values[reading.rows[at][0]] for at in sorted(run, key=lambda at: periods[column.cells[at]])] for run in runs if len(run) > 1]
-    texts = [*(x.text for x in reading.lines), *(word for x in reading.unread if "remark" in x.roles for word in x.distinct)]
+    periods = {
+        word: (found.year or year, found.month or 12, found.day or 31)
+        for word in column.distinct
+        if (found := read_period(word))
+    }
+    values = dict(
+        zip((row for row, _ in reading.region.rows), reading.amounts[0].values.tolist(), strict=True)
+    )
+    others = [
+        x
+        for x in reading.labels
+        if x is not column
+        and not x.figures
+        and "remark" not in x.roles
+        and len(x.distinct) <= len(x.cells) / 3
+    ]
+    runs = grouped(
+        (at for at, word in enumerate(column.cells) if word in periods),
+        lambda at: tuple(x.cells[at] for x in others),
+    )
+    series = [
+        [values[reading.rows[at][0]] for at in sorted(run, key=lambda at: periods[column.cells[at]])]
+        for run in runs
+        if len(run) > 1
+    ]
+    texts = [
+        *(x.text for x in reading.lines),
+        *(word for x in reading.unread if "remark" in x.roles for word in x.distinct),
+    ]
     said = [text for text in texts if "cumulative" in roles_of(text)]
     rising = series and all(x == sorted(x) and x[0] < x[-1] and _starts_high(x) for x in series)
     ordered = sorted(periods, key=lambda word: periods[word])
@@ -256,13 +448,18 @@ def meter_readings(reading: Reading) -> Iterator[Doubt]:
         "valores": {MULTIPLIER: {first: -1, last: 1}, column.fields[0]: {first: year, last: year}},
         "filtro": {column.names[0]: [first, last]},
     }
-    options = [Option("difference", t("ask.difference", first=quote(first), last=quote(last)), patch), keep(t("ask.each_its_own"))]
+    options = [
+        Option("difference", t("ask.difference", first=quote(first), last=quote(last)), patch),
+        keep(t("ask.each_its_own")),
+    ]
     yield Doubt(RUNNING, said or ["lecturas"], t("ask.readings"), options, None, reading.amounts[0].index)
 
 
 def no_longer_running(reading: Reading) -> Iterator[Doubt]:
     """The entry says that the figures are running totals, and this file's fall."""
-    if reading.plan.layout.acumulado and any(list(x) != sorted(x) for x in _series(reading.with_patch({"acumulado": None}))):
+    if reading.plan.layout.acumulado and any(
+        list(x) != sorted(x) for x in _series(reading.with_patch({"acumulado": None}))
+    ):
         options = [Option("add", t("ask.each_its_own"), {"acumulado": None}), keep(t("ask.only_last"))]
         yield Doubt(RUNNING, ["bajan"], t("ask.not_running"), options)
 
@@ -272,10 +469,43 @@ def counts_added(reading: Reading) -> Iterator[Doubt]:
     if not reading.plan.schema.by_month or reading.names_of("mes") or reading.plan.gives(MULTIPLIER):
         return
     across = [x.header.text for x in reading.amounts if (span := span_in(x.header.text)) and span.first.month]
-    down = [x for x in reading.unread if len(x.distinct) > 1 and "other_date" not in x.roles and (x.share(read_year_part) > 0.6 or tokens_of(x.header.text)[:1] in (("trimestre",), ("semestre",), ("cuatrimestre",)) or "time" in x.roles and len(x.distinct) <= 12 and len(x.distinct) <= len(x.cells) / max(1, len(reading.counted)) and x.share(lambda word: (found := read_period(word)) and found.month) > 0.6)]
-    periods = list(dict.fromkeys((span.first.month, span.last.month) for x in across if (span := span_in(x)))) if len(across) > 1 else down[0].distinct if down else []
+    down = [
+        x
+        for x in reading.unread
+        if len(x.distinct) > 1
+        and "other_date" not in x.roles
+        and (
+            x.share(read_year_part) > 0.6
+            or tokens_of(x.header.text)[:1] in (("trimestre",), ("semestre",), ("cuatrimestre",))
+            or (
+                "time" in x.roles
+                and len(x.distinct) <= 12
+                and len(x.distinct) <= len(x.cells) / max(1, len(reading.counted))
+                and x.share(lambda word: (found := read_period(word)) and found.month) > 0.6
+            )
+        )
+    ]
+    periods = (
+        list(dict.fromkeys((span.first.month, span.last.month) for x in across if (span := span_in(x))))
+        if len(across) > 1
+        else down[0].distinct
+        if down
+        else []
+    )
     if len(periods) > 1:
-        mean = Option("mean", t("ask.mean_of_counts", count=len(periods)), for_all(reading, MULTIPLIER, 1 / len(periods)))
+        mean = Option(
+            "mean",
+            t("ask.mean_of_counts", count=len(periods)),
+            for_all(reading, MULTIPLIER, 1 / len(periods)),
+        )
         options = [mean, keep(t("ask.add_counts"))]
         words = across or down[0].distinct
-        yield Doubt(COLUMNS, words, t("ask.counts", words=quotes(words)), options if reading.kind.averaged else options[::-1], None, None, sure=reading.kind.averaged)
+        yield Doubt(
+            COLUMNS,
+            words,
+            t("ask.counts", words=quotes(words)),
+            options if reading.kind.averaged else options[::-1],
+            None,
+            None,
+            sure=reading.kind.averaged,
+        )
