@@ -3,13 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ....core.geography.places import district_names
-from ....core.names import fold, match_key, vocabulary
+from ....core.names import fold, vocabulary
 from ....core.text import t
 from ...formats.sheet import ERROR_CELL
-from ...parsing.periods import read_period, read_year_part
 from ...parsing.phrases import (
-    canton_words,
     role_words,
     roles_of,
     scale_words,
@@ -17,19 +14,15 @@ from ...parsing.phrases import (
     unit_words,
     units_in,
 )
-from ...parsing.spans import span_in
 from ...parsing.values import MULTIPLIER, words
-from ...recognition.meanings import all_names_in, canton_in, unit_in
-from ..doubts import Doubt, first_row, keep, only, quotes, title_of, without
+from ...recognition.meanings import all_names_in, unit_in
+from ..doubts import Doubt, first_row, keep, quotes, title_of, without
 from ..reading import Reading, Words
 
 ROWS = "filas"
-_MOST_CLASSES = 12  # a column with more words names things, and does not sort them
-_MOST_OFFERED = 6
-_MOST_REMARKS = 500
-_FEWEST_NAMES = 4  # a longer column that never repeats a word names its rows
+MOST_CLASSES = 12  # a column with more words names things, and does not sort them
 _OTHER_MEASURES = {"money", "count", "share", "other_measure", "average"}
-_HARMLESS = {
+HARMLESS = {
     "name",
     "identifier",
     "time",
@@ -45,7 +38,7 @@ _HARMLESS = {
 }
 
 
-def _doubt(
+def doubt_of_words(
     reading: Reading, column: Words, marked: Sequence[str], key: str, sure: bool, drop: bool = True
 ) -> Iterator[Doubt]:
     if marked := [word for word in marked if not reading.has_seen(ROWS, word)]:
@@ -96,7 +89,7 @@ def voided_by_a_column(reading: Reading) -> Iterator[Doubt]:
             marked = [word for word in column.distinct if fold(word) in words("no")]
         else:
             continue
-        yield from _doubt(reading, column, marked, "ask.void", sure=True)
+        yield from doubt_of_words(reading, column, marked, "ask.void", sure=True)
 
 
 def voided_by_a_word(reading: Reading) -> Iterator[Doubt]:
@@ -113,10 +106,10 @@ def voided_by_a_word(reading: Reading) -> Iterator[Doubt]:
             carried
             if {fold(x) for x in carried} != {"van"}
             or "identifier" in column.roles
-            or (not names and len(column.distinct) > _MOST_CLASSES)
+            or (not names and len(column.distinct) > MOST_CLASSES)
             else []
         )
-        yield from _doubt(
+        yield from doubt_of_words(
             reading,
             column,
             void,
@@ -130,7 +123,7 @@ def voided_by_a_word(reading: Reading) -> Iterator[Doubt]:
             "valid" in roles_of(x) for x in own
         )
         if not (paid and (len(doubtful) + len(void) == len(column.distinct) or "money" in column.roles)):
-            yield from _doubt(
+            yield from doubt_of_words(
                 reading,
                 column,
                 doubtful,
@@ -146,7 +139,7 @@ def other_measures(reading: Reading) -> Iterator[Doubt]:
     for column in (
         x
         for x in reading.labels
-        if not x.figures and 1 < len(x.distinct) + (not all(x.cells)) <= 3 * _MOST_CLASSES
+        if not x.figures and 1 < len(x.distinct) + (not all(x.cells)) <= 3 * MOST_CLASSES
     ):
         own = _own_words(reading, column)
         wanted = [x for x in column.distinct if _is_the_amount(x, reading)]
@@ -192,7 +185,7 @@ def other_measures(reading: Reading) -> Iterator[Doubt]:
         marked = [x for x in column.distinct if x in (*lesser, *others, *ignored)]
         most = not wanted and sum(cell in marked for cell in column.cells) > 0.8 * len(column.cells)
         if marked and not most and (len(marked) < len(column.distinct) or not all(column.cells)):
-            yield from _doubt(
+            yield from doubt_of_words(
                 reading,
                 column,
                 marked,
@@ -217,9 +210,9 @@ def _is_the_amount(word: str, reading: Reading) -> bool:
 
 def _is_lesser(word: str, reading: Reading, column: Words) -> bool:
     short = (
-        (_all_known(word, reading) and not ("name" in column.roles and len(column.distinct) > _MOST_CLASSES))
+        (_all_known(word, reading) and not ("name" in column.roles and len(column.distinct) > MOST_CLASSES))
         or bool(column.fields)
-        or (len(tokens_of(word)) < 6 and not column.roles & _HARMLESS)
+        or (len(tokens_of(word)) < 6 and not column.roles & HARMLESS)
     )
     return (
         short
@@ -238,147 +231,8 @@ def _is_another_measure(word: str, reading: Reading, column: Words) -> bool:
     known = (
         _all_known(word, reading)
         or bool(roles & {"money", "share"})
-        or (not column.roles & _HARMLESS and not column.fields)
+        or (not column.roles & HARMLESS and not column.fields)
     )
     if re.search(r"\d ?%", word):  # a grade
         return False
     return bool(kind.numbers.hits(word)) or other_unit or (known and bool(roles & _OTHER_MEASURES))
-
-
-def same_figures_again(reading: Reading) -> Iterator[Doubt]:
-    """The rows of each of a column's words repeat the same amounts: once for each gas."""
-    at = reading.plan.measures[0].index
-    for column in (x for x in reading.unread if 1 < len(x.distinct) <= _MOST_CLASSES and not x.figures):
-        amounts: dict[str, list[str]] = {}
-        for (_, cells), word in zip(reading.rows, column.cells, strict=True):
-            amounts.setdefault(word, []).append(cells[at])
-        first, *others = map(sorted, amounts.values())
-        telling = len(set(first)) > 1 or (len(others) > 1 and not column.roles & _HARMLESS)
-        if others and telling and all(first == other for other in others):
-            text = t("ask.repeated_for_each", where=title_of(column), words=quotes(column.distinct))
-            options = [only(column, column.distinct[0], 1), keep(t("ask.count_all"))]
-            yield Doubt(ROWS, column.distinct, text, options, None, column.index, sure=True)
-
-
-def unknown_classes(reading: Reading) -> Iterator[Doubt]:
-    """A column that nothing explains sorts the rows into a few classes, which are all added."""
-    for column in (x for x in reading.unread if x.index >= 0 and not x.figures):
-        status = "status" in column.roles
-        classes = len(column.distinct) + (not all(column.cells))
-        names_rows = len(column.distinct) == len(column.cells) > _FEWEST_NAMES
-        if not 1 < classes <= _MOST_CLASSES or names_rows or (_is_harmless(column) and not status):
-            continue
-        unknown = [word for word in column.distinct if not _is_explained(word, reading, column)]
-        if "provincia" in tokens_of(column.header.text):
-            continue  # `places` asks
-        if unknown and (status or _splits_an_activity(reading, column)):
-            offered = column.distinct[:_MOST_OFFERED]
-            options = [
-                only(column, word, at) for at, word in enumerate(offered, 1) if len(column.distinct) > 1
-            ]
-            options += [
-                type(x)(f"ignore{at}", x.text, x.patch)
-                for at, word in enumerate(offered, 1)
-                if len(column.distinct) != 2 and (x := without(column, [word]))
-            ]
-            text = t("ask.classes", where=title_of(column), words=quotes(column.distinct))
-            yield Doubt(
-                ROWS, unknown, text, [keep(t("ask.count_all")), *options], None, column.index, sure=not status
-            )
-
-
-def _is_harmless(column: Words) -> bool:
-    """A "Serie" of words is no serial number."""
-    coded = any(letter.isdigit() for word in column.distinct for letter in word) or all(
-        len(word) < 8 for word in column.distinct
-    )
-    return bool(column.roles & _HARMLESS - (set() if coded else {"identifier"}))
-
-
-def remarks_on_rows(reading: Reading) -> Iterator[Doubt]:
-    """A remark names another canton, or speaks of its row's figure."""
-    own = reading.owner.canton
-    for column in (
-        x for x in reading.unread if not x.figures and not reading.is_constant(x) and x.index >= 0
-    ):
-        phrases = (
-            [
-                x
-                for x in column.distinct[:_MOST_REMARKS]
-                if len(tokens_of(x)) > 2 and not reading.has_seen(ROWS, x)
-            ]
-            if "remark" in column.roles
-            else []
-        )
-        elsewhere = [
-            x
-            for x in phrases
-            if reading.owner.in_a_canton and not reading.by_rows("canton") and _names_a_canton(x, own)
-        ]
-        of_figures = [
-            x
-            for x in phrases
-            if roles_of(x) & {"about_figures", "partial", "plan", "cumulative"}
-            and not roles_of(x) & {"void", "correction", "secret", "money"}
-            and not any(scale_words(k).hits(x) for k in ("rate", "multiplier"))
-        ]
-        yield from _doubt(
-            reading,
-            column,
-            [*dict.fromkeys((*elsewhere, *of_figures))],
-            "ask.remark",
-            sure=False,
-            drop=bool(elsewhere),
-        )
-
-
-def _names_a_canton(text: str, own: str | None) -> bool:
-    tokens, in_districts = tokens_of(text), district_names(own or "")
-    hits = (
-        hit
-        for hit in canton_words().hits(text)
-        if hit.meanings[0] != own
-        and tokens[hit.start - 1 : hit.start] in (("de",), ("en",), ("a",), ("canton",))
-    )
-    return any(
-        not in_districts.match(" ".join(tokens[hit.start : hit.end]))
-        and not text.islower()
-        and tokens[hit.start][:3] not in fold(re.sub(r"\b[A-ZÁÉÍÓÚ]\w*", "", text))
-        for hit in hits
-    )
-
-
-def _is_explained(word: str, reading: Reading, column: Words) -> bool:
-    kind = reading.kind
-    if reading.has_seen(ROWS, word) or read_period(word) or read_year_part(word) or canton_in(word):
-        return True
-    if district_names(reading.owner.canton or "").match(word) or roles_of(word) & {
-        "valid",
-        "void",
-        "doubtful",
-        "correction",
-        "organisation",
-    }:
-        return True
-    is_flag = (fold(word) in words("no") and says(column.header.text, "void")) or (
-        fold(word) in words("yes") and "valid" in column.roles
-    )
-    is_scale = any(scale_words(x).hits(word) for x in ("rate", "multiplier")) or any(units_in(f"({word})"))
-    return (
-        is_flag
-        or is_scale
-        or bool(span_in(word))
-        or any(all_names_in(word, kind, name) for name in kind.names)
-        or (len(column.distinct) == 1 and "preferred" in roles_of(word))
-    )
-
-
-def _splits_an_activity(reading: Reading, column: Words) -> bool:
-    """A description only repeats what the other columns say."""
-    seen: dict[object, str] = {}
-    for (row, _), word in zip(reading.rows, column.cells, strict=True):
-        piece = reading.piece_of[row]
-        key = frozenset(item for item in piece.values.items() if item[0] not in ("mes", "anio"))
-        if seen.setdefault(key, match_key(word)) != match_key(word):
-            return True
-    return not reading.region.whole

@@ -23,7 +23,8 @@ from ...recognition.meanings import scale_in, unit_in
 from ..doubts import Doubt, Option, for_all, keep, quote, quotes, skip, typed_multiplier, without
 from ..reading import Line, Reading
 from .labels import says
-from .scales import MARK, names_the_amount, scope_of
+from .rates import names_the_amount
+from .scopes import MARK, scope_of
 
 PHRASES = "frases"
 _MOST_UNKNOWN = 1  # words, in a line that raises nothing

@@ -1,22 +1,20 @@
-"""Signs that the figures are of another place, or of a wider one, and where waste is treated."""
+"""Signs that the figures are of another place, or of a wider one."""
 
 import re
 from collections.abc import Iterator
 
-from ....core.geography.places import canton_names, cantons, district_names, districts, place_name
+from ....core.geography.places import cantons, district_names, districts, place_name
 from ....core.names import fold, match_key, vocabulary
 from ....core.text import t
 from ...layout.drafts import written
 from ...parsing.areas import cantons_in
-from ...parsing.phrases import canton_called, canton_words, roles_of, tokens_of
+from ...parsing.phrases import canton_words, roles_of, tokens_of
 from ...recognition.labels import holds_cantons
 from ...recognition.meanings import canton_in, site_in
 from ..doubts import (
     Doubt,
     Option,
     first_row,
-    for_measures,
-    for_words,
     keep,
     quote,
     quotes,
@@ -30,11 +28,11 @@ PLACE, SITE = "lugar", "sitio"
 _COUNTRY = "Costa Rica"
 
 
-def _own(reading: Reading) -> str:
+def own_name(reading: Reading) -> str:
     return place_name(reading.owner.canton or "")
 
 
-def _name(reading: Reading, code: str) -> str:
+def canton_word(reading: Reading, code: str) -> str:
     return written(reading.plan.columns["canton"], code)
 
 
@@ -74,7 +72,8 @@ def cantons_in_a_column(reading: Reading) -> Iterator[Doubt]:
         ):
             continue
         names = {
-            word: _name(reading, canton_in(word) or reading.owner.canton or "") for word in column.distinct
+            word: canton_word(reading, canton_in(word) or reading.owner.canton or "")
+            for word in column.distinct
         }
         as_site = "site" in column.roles and reading.plan.schema.inbound
         name = "canton_sitio" if as_site else "canton"
@@ -85,7 +84,7 @@ def cantons_in_a_column(reading: Reading) -> Iterator[Doubt]:
         options = [
             Option(
                 "use",
-                t("ask.are_sites") if as_site else t("ask.only_own", place=_own(reading)),
+                t("ask.are_sites") if as_site else t("ask.only_own", place=own_name(reading)),
                 patch if as_site or not reading.plan.schema.inbound else without(column, others).patch,
             )
         ]
@@ -93,15 +92,15 @@ def cantons_in_a_column(reading: Reading) -> Iterator[Doubt]:
             here = (
                 {}
                 if reading.plan.gives("canton_sitio")
-                else {"fijos": {"canton_sitio": _name(reading, reading.owner.canton or "")}}
+                else {"fijos": {"canton_sitio": canton_word(reading, reading.owner.canton or "")}}
             )
-            options.insert(0, Option("received", t("ask.received", place=_own(reading)), patch | here))
-        text = t("ask.other_cantons", where=title_of(column), words=quotes(others), place=_own(reading))
+            options.insert(0, Option("received", t("ask.received", place=own_name(reading)), patch | here))
+        text = t("ask.other_cantons", where=title_of(column), words=quotes(others), place=own_name(reading))
         yield Doubt(
             PLACE,
             others,
             text,
-            [*options, keep(t("ask.all_own", place=_own(reading)))],
+            [*options, keep(t("ask.all_own", place=own_name(reading)))],
             first_row(reading, column, others),
             column.index,
         )
@@ -123,11 +122,11 @@ def district_codes(reading: Reading) -> Iterator[Doubt]:
                     "valores": {"distrito": {x: y for x, y in codes.items() if x != y}},
                 }
                 options = [
-                    Option("use", t("ask.only_own", place=_own(reading)), patch),
-                    keep(t("ask.all_own", place=_own(reading))),
+                    Option("use", t("ask.only_own", place=own_name(reading)), patch),
+                    keep(t("ask.all_own", place=own_name(reading))),
                 ]
                 text = t(
-                    "ask.other_cantons", where=title_of(column), words=quotes(others), place=_own(reading)
+                    "ask.other_cantons", where=title_of(column), words=quotes(others), place=own_name(reading)
                 )
                 yield Doubt(
                     PLACE, others, text, options, first_row(reading, column, others), column.index, sure=True
@@ -291,10 +290,10 @@ def _is_wider(line: Line, says_own: bool) -> bool:
 
 def _place_doubt(reading: Reading, line: Line, others: list[str], shared: bool) -> Doubt:
     province = cantons()[reading.owner.canton or ""].province
-    own = keep(t("ask.all_own", place=_own(reading)))
+    own = keep(t("ask.all_own", place=own_name(reading)))
     if shared:
         options = [
-            *_scaled([_name(reading, code) for code in (reading.owner.canton or "", *others)]),
+            *_scaled([canton_word(reading, code) for code in (reading.owner.canton or "", *others)]),
             skip(),
             own,
         ]
@@ -302,7 +301,7 @@ def _place_doubt(reading: Reading, line: Line, others: list[str], shared: bool) 
         theirs = Option(
             "other",
             t("ask.of_canton", place=place_name(others[0])),
-            {"fijos": {"canton": _name(reading, others[0])}},
+            {"fijos": {"canton": canton_word(reading, others[0])}},
         )
         options = [own, theirs] if line.where == "column" else [theirs, own]
     else:
@@ -314,134 +313,8 @@ def _place_doubt(reading: Reading, line: Line, others: list[str], shared: bool) 
             t("ask.which_cantons"),
         )
         options = [_scaled(areas[0])[0], own, _scaled(areas[1], name="area")[0], typed, skip()]
-    text = t("ask.other_place", words=quote(line.text), place=_own(reading))
+    text = t("ask.other_place", words=quote(line.text), place=own_name(reading))
     labelled = (
         bool(others) and not shared and line.where == "title" and tokens_of(line.text)[:1] == ("canton",)
     )
     return Doubt(PLACE, [line.text], text, options, line.row, line.column, sure=labelled)
-
-
-def site_of_a_landfill(reading: Reading) -> Iterator[Doubt]:
-    """Waste that is buried outside the canton is of another scope."""
-    unplaced = [
-        x
-        for x in reading.pieces
-        if x.values.get("tratamiento") in ("landfill", "dump") and "canton_sitio" not in x.values
-    ]
-    if not unplaced or not reading.owner.in_a_canton:
-        return
-    said = next(
-        (
-            (line, code)
-            for line in reading.lines
-            if "site" in roles_of(line.text) and (code := site_in(line.text))
-        ),
-        None,
-    )
-    elsewhere = said and said[1] != reading.owner.canton
-    if not (reading.numbered or elsewhere):
-        return  # a table in the product's own columns leaves it blank to say that it is here
-
-    def at(place: str) -> dict[str, object]:
-        return {"fijos": {"canton_sitio": place}}
-
-    options = [
-        Option(
-            "here", t("ask.site_here", place=_own(reading)), at(_name(reading, reading.owner.canton or ""))
-        ),
-        Option("outside", t("ask.site_outside"), _sites(reading, "fuera")),
-        Option("canton", t("ask.site_in_canton"), lambda name: _sites(reading, name), t("ask.which_canton")),
-    ]
-    if said and elsewhere:
-        options.insert(
-            0,
-            Option(
-                "said", t("ask.site_at", place=place_name(said[1])), _sites(reading, _name(reading, said[1]))
-            ),
-        )
-    yield Doubt(SITE, ["relleno"], t("ask.site"), options, blocks=True)
-
-
-def _sites(reading: Reading, place: str) -> dict[str, object]:
-    """Compost that is made in the canton stays there."""
-    buried = ("landfill", "dump")
-    if reading.names_of("tratamiento") <= {*buried, "recycling"}:
-        return {"fijos": {"canton_sitio": place}}
-    column = next((x for x in reading.labels if "tratamiento" in x.fields), None)
-    if column is None:
-        return dict(
-            for_measures(
-                reading,
-                {
-                    x.index: {"canton_sitio": place}
-                    for x in reading.plan.measures
-                    if x.values.get("tratamiento") in buried
-                },
-            )
-        )
-    words = {
-        word: place
-        for (row, _), word in zip(reading.rows, column.cells, strict=True)
-        if reading.piece_of[row].values.get("tratamiento") in buried
-    }
-    return dict(for_words(reading, "canton_sitio", column, words, ""))
-
-
-def waste_of_others(reading: Reading) -> Iterator[Doubt]:
-    """A landfill in the canton lists its other clients. Their waste counts in the territorial total only."""
-    own = reading.owner.canton
-    brought = {
-        x.values["canton"]
-        for x in reading.pieces
-        if isinstance(x.values.get("canton"), str) and x.values["canton"] != own
-    }
-    if not reading.numbered or not brought or not reading.owner.in_a_canton:
-        return
-    if column := next((x for x in reading.labels if "canton" in x.fields), None):
-        leave = without(
-            column,
-            [
-                word
-                for word in column.distinct
-                if (canton_in(word) or canton_names().match(word)) != own and canton_in(word)
-            ],
-        ).patch
-    else:
-        leave = {
-            "ancho": {
-                reading.region.name_of(x.index): None
-                for x in reading.plan.measures
-                if x.values.get("canton") in brought
-            },
-            "revisado": {"columnas": [x.header.text for x in reading.amounts]},
-        }
-    names = sorted(map(place_name, brought))
-    options = [
-        keep(t("ask.received", place=_own(reading))),
-        Option("own", t("ask.only_own", place=_own(reading)), leave),
-    ]
-    yield Doubt(
-        PLACE, names, t("ask.brought_in", words=", ".join(names[:8]), place=_own(reading)), options, sure=True
-    )
-
-
-def trips_elsewhere(reading: Reading) -> Iterator[Doubt]:
-    """A matrix of the whole country has trips that never touch the canton."""
-    ends = [x for name in ("origen", "destino") for x in reading.labels if name in x.fields]
-    if len(ends) < 2 or not reading.numbered or not reading.owner.in_a_canton or reading.plan.layout.filtro:
-        return
-    names = [{x.values.get(name) for x in reading.counted} - {None} for name in ("origen", "destino")]
-    own = [
-        [str(word) for word in words if canton_called(str(word)) == reading.owner.canton] for words in names
-    ]
-    if all(own) and min(map(len, names)) > 2:
-        filters = {
-            "from": {ends[0].names[0]: own[0]},
-            "within": {x.names[0]: y for x, y in zip(ends, own, strict=True)},
-            "to": {ends[1].names[0]: own[1]},
-        }
-        options = [
-            Option(name, t(f"ask.trips_{name}", place=_own(reading)), {"filtro": kept})
-            for name, kept in filters.items()
-        ]
-        yield Doubt(PLACE, ["viajes"], t("ask.trips"), [*options, keep(t("ask.count_all"))], sure=True)

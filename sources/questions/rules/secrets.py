@@ -10,7 +10,7 @@ from ...parsing.values import words
 from ..doubts import Doubt, Option, first_row, keep, quote, quotes, title_of
 from ..reading import Reading, Words
 from .labels import says
-from .scales import scope_of
+from .scopes import scope_of
 
 SECRET = "confidencial"
 
