@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from ...core.findings import DataError, finding, has_errors
-from ...core.names import fold
+from ...core.names import fold, vocabulary
 from ...core.schema import source
 from ...core.settings import SETTINGS_FILE
 from ...core.settings.files import FileEntry
@@ -122,7 +122,7 @@ class Reading:
                 not elsewhere or (piece.values.get("canton_sitio") == owner.canton and schema.inbound)
             )
 
-        return list(filter(wanted, self.counted))
+        return [piece for piece in self.counted if wanted(piece) and not _is_never_counted(piece, self.plan)]
 
     @cached_property
     def piece_of(self) -> dict[int, Piece]:
@@ -233,6 +233,12 @@ class Reading:
     def by_rows(self, name: str) -> bool:
         """Whether the rows or the headers give a column, and not just a name or a setting."""
         return any(name in piece.written or name in piece.measure.values for piece in self.counted)
+
+
+def _is_never_counted(piece: Piece, plan: Plan) -> bool:
+    """Asphalt is no fuel, and recycled waste is not treated."""
+    named = ((plan.columns[name].vocabulary, value) for name, value in piece.values.items())
+    return any(names and vocabulary(names).entries.get(value, {}).get("skip") for names, value in named)
 
 
 def read_numbered(file: str, region: Region, entry: Entry, owner: Owner) -> Reading:

@@ -70,6 +70,7 @@ RULES: Sequence[Rule] = (
     periods.several_years,
     periods.another_year,
     periods.part_of_a_year,
+    periods.quarters_missing,
     places.another_place,
     crossings.site_of_a_landfill,
     crossings.waste_of_others,
@@ -78,7 +79,8 @@ RULES: Sequence[Rule] = (
     phrases.already_in_co2e,
     phrases.not_the_activity,
     classes.remarks_on_rows,
-    classes.unknown_classes,
+    classes.misspelt_headers,
+    phrases.header_in_other_words,
     secrets.marks_in_cells,
     secrets.marks_written_once,
     secrets.marks_in_lines,
@@ -106,6 +108,8 @@ def study(reading: Reading) -> Study:
         *(words for doubt in found for words in doubt.words),
         *(str(x) for seen in reading.entry.get("revisado", {}).values() for x in seen),
     }
+    asked_about = {doubt.column for doubt in found}
+    found += (doubt for doubt in classes.unknown_classes(reading) if doubt.column not in asked_about)
     found += phrases.unknown_phrases(reading, explained)
     unseen = [
         x for x in found if not x.subject or not all(reading.has_seen(x.subject, words) for words in x.words)

@@ -16,6 +16,8 @@ from .kinds import Kind
 from .meanings import all_names_in, site_in, unit_in
 
 _SHORT_LINE = 8  # words
+_CODE_OR_MOTTO = re.compile(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]")
+_NUMERIC_DATE = re.compile(r"\d[/.-]\d\d?[/.-]\d|\d de \w+ del? \d")
 
 
 def sentences(text: str) -> list[str]:
@@ -27,24 +29,17 @@ def sentences(text: str) -> list[str]:
 
 
 def is_paperwork(text: str) -> bool:
-    """A line about the document: its date, who signed it, its page."""
+    """A line about the document: its date, its number, its motto, who signed it, its page."""
+    if is_dateline(text) or _CODE_OR_MOTTO.fullmatch(text):
+        return True
     tokens = tokens_of(text)
-    starts = roles_of(" ".join(tokens[:3])) & {"paperwork", "other_date"} and "corte" not in tokens[:3]
-    return (
-        is_dateline(text)
-        or bool(re.fullmatch(r"[A-Z\d]+(-[A-Z\d]+){2,}|[A-Z]+-\d+|[«“\"][^\d]*[»”\"]", text))
-        or bool(
-            starts
-            and (
-                len(tokens) <= _SHORT_LINE
-                or ":" in text[:30]
-                or (
-                    role_words().hits(text)[0].start == 0
-                    and "paperwork" in role_words().hits(text)[0].meanings
-                )
-            )
-        )
-    )
+    opening = roles_of(" ".join(tokens[:3]))
+    dated = "other_date" in opening and "corte" not in tokens[:3] and bool(_NUMERIC_DATE.search(text))
+    if not (dated or "paperwork" in opening):
+        return False
+    first = role_words().hits(text)[0]
+    starts_so = first.start == 0 and "paperwork" in first.meanings
+    return starts_so or len(tokens) <= _SHORT_LINE or ":" in text[:30]
 
 
 def is_plan(text: str) -> bool:

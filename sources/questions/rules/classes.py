@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ....core.geography.places import district_names
-from ....core.names import fold, match_key
+from ....core.names import fold, match_key, nearest
 from ....core.text import t
 from ...parsing.periods import read_period, read_year_part
 from ...parsing.phrases import (
@@ -15,10 +15,11 @@ from ...parsing.phrases import (
     units_in,
 )
 from ...parsing.spans import span_in
-from ...parsing.values import words
+from ...parsing.values import one_slip, words
 from ...recognition.meanings import all_names_in, canton_in
-from ..doubts import Doubt, keep, only, quotes, title_of, without
+from ..doubts import Doubt, Option, keep, only, quote, quotes, title_of, without
 from ..reading import Reading, Words
+from .figures import COLUMNS
 from .labels import HARMLESS, MOST_CLASSES, ROWS, doubt_of_words, says
 
 _MOST_OFFERED = 6
@@ -39,6 +40,32 @@ def same_figures_again(reading: Reading) -> Iterator[Doubt]:
             text = t("ask.repeated_for_each", where=title_of(column), words=quotes(column.distinct))
             options = [only(column, column.distinct[0], 1), keep(t("ask.count_all"))]
             yield Doubt(ROWS, column.distinct, text, options, None, column.index, sure=True)
+
+
+def misspelt_headers(reading: Reading) -> Iterator[Doubt]:
+    """A header is nearly the name of a column that the source could use: "ciclo" for "ciclos"."""
+    plan = reading.plan
+    absent = {
+        spelling: name
+        for name, column in plan.schema.columns.items()
+        if name in plan.columns
+        and not plan.gives(name)
+        and name not in (*plan.layout.columnas, "mes", "anio")
+        if column.type != "amount"
+        for spelling in ((name,) if reading.numbered else (name, column.label.es, column.label.en))
+    }
+    for column in reading.unread:
+        near = nearest(column.header.text, absent)
+        if (
+            near
+            and one_slip(column.header.text, near)
+            and not (reading.numbered and near != column.header.text)
+        ):
+            label = plan.columns[absent[near]].label
+            use = Option("use", t("ask.read_as", label=label), {"columnas": {absent[near]: column.names[0]}})
+            text = t("ask.looks_like", column=quote(column.names[0]), label=label)
+            options = [use, keep(t("ask.not_used"))]
+            yield Doubt(COLUMNS, column.names, text, options, None, column.index, sure=True)
 
 
 def unknown_classes(reading: Reading) -> Iterator[Doubt]:

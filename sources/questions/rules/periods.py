@@ -9,7 +9,7 @@ from ....core.text import t
 from ...formats.sheet import shown
 from ...layout.drafts import Patch
 from ...layout.shapes import PERIOD
-from ...parsing.periods import read_period, read_year_part
+from ...parsing.periods import read_period, read_year_part, short_year
 from ...parsing.phrases import roles_of, tokens_of
 from ...parsing.spans import Span, span_in
 from ...parsing.values import DATE, MULTIPLIER
@@ -122,6 +122,25 @@ def _months_matter(reading: Reading, label: Label) -> bool:
     if reading.plan.schema.by_month:
         return len(months) > 1
     return 0 < len(months) < 12 or any(len(parts) < part.of for part in parts)
+
+
+def quarters_missing(reading: Reading) -> Iterator[Doubt]:
+    """A column "Trimestre" may hold just the numbers, and lack some."""
+    for column in reading.unread if not reading.plan.schema.by_month and not reading.names_of("mes") else ():
+        parts = {read_year_part(f"{word} {column.header.text}") for word in column.distinct}
+        if None not in parts and (short := short_year(filter(None, parts))):
+            count, whole = short
+            text = t("ask.quarters_missing", column=quote(column.names[0]), count=count, whole=whole)
+            options = [*_for_a_part(reading, 12 * count // whole), skip()]
+            yield Doubt(COLUMNS, [f"{column.names[0]} {count}"], text, options, None, column.index)
+
+
+def _for_a_part(reading: Reading, months: int) -> list[Option]:
+    scaled = {"fijos": for_all(reading, MULTIPLIER, 12 / months)["fijos"] | {"calidad": "baja"}}
+    return [
+        Option("part", t("ask.rest_elsewhere"), {"se_suma": True, "fijos": {"calidad": "baja"}}),
+        Option("scale", t("ask.scale_to_year", months=months), scaled),
+    ]
 
 
 def fiscal_year(reading: Reading) -> Iterator[Doubt]:
@@ -295,11 +314,5 @@ def part_of_a_year(reading: Reading) -> Iterator[Doubt]:
     if not spans or spans[0][1].months >= 12 or (spans[0][0].where == "name" and spans[0][1].months == 1):
         return
     line, months = spans[0][0], spans[0][1].months
-    scaled = {"fijos": for_all(reading, MULTIPLIER, 12 / months)["fijos"] | {"calidad": "baja"}}
-    options = [
-        Option("part", t("ask.rest_elsewhere"), {"se_suma": True, "fijos": {"calidad": "baja"}}),
-        Option("scale", t("ask.scale_to_year", months=months), scaled),
-        keep(t("ask.whole_period")),
-        skip(),
-    ]
+    options = [*_for_a_part(reading, months), keep(t("ask.whole_period")), skip()]
     yield _doubt(line, "ask.part_of_year", options, months=months)

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ....core.geography.places import district_names
 from ....core.names import vocabulary
 from ....core.text import t
+from ...layout.headers import Facets, bracketed
 from ...parsing.periods import month_named
 from ...parsing.phrases import (
     canton_words,
@@ -59,6 +61,27 @@ def _excludes(line: Line) -> bool:
             " ".join(tokens_of(line.text)),
         )
     )
+
+
+def header_in_other_words(reading: Reading) -> Iterator[Doubt]:
+    """A column was taken as the amount for its unit alone: "Energía perdida (MWh)"."""
+    for line in reading.lines if not reading.plan.described else ():
+        roles = reading.kind.other_roles(line.text) & {"lesser", "other_measure"}
+        if (
+            line.where == "header"
+            and unit_in(line.text, reading.kind)
+            and (roles or _is_unknown(line, reading))
+        ):
+            text = t("ask.taken_by_unit", words=quote(line.text), source=reading.plan.schema.label)
+            yield Doubt(PHRASES, [line.text], text, [keep(t("ask.yes")), skip()], line.row, line.column)
+
+
+def _is_unknown(line: Line, reading: Reading) -> bool:
+    facets = Facets(reading.plan.schema, reading.owner, ())
+    plain = facets.names_amount(bracketed(line.text)[0]) or reading.plan.measures[0].values.keys() - {
+        "unidad"
+    }
+    return not plain and bool(_unknown_words(replace(line, text=line.text.lower()), reading))
 
 
 def already_in_co2e(reading: Reading) -> Iterator[Doubt]:

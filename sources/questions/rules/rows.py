@@ -51,6 +51,9 @@ def subtotals(reading: Reading) -> Iterator[Doubt]:
         for row, parts in outline.parts.items()
         if row in counted and (not parts or any(x in counted for x in parts))
     }
+    holders = {
+        row: parts for row, parts in holders.items() if not _is_a_month_of_its_own(reading, row, parts)
+    }
     if not holders:
         return
     whole = all(
@@ -67,6 +70,13 @@ def subtotals(reading: Reading) -> Iterator[Doubt]:
         whole,
         ("rows.sum_counted", "rows.total_counted"),
     )
+
+
+def _is_a_month_of_its_own(reading: Reading, row: int, parts: Sequence[int]) -> bool:
+    """January may equal the ten months after it by chance."""
+    pieces = [reading.piece_of[one] for one in (row, *parts) if one in reading.piece_of]
+    own, *others = (piece.values["mes"] if "mes" in piece.written else None for piece in pieces)
+    return own is not None and bool(others) and own not in others and None not in others
 
 
 def struck_out(reading: Reading) -> Iterator[Doubt]:
