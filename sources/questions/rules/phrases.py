@@ -1,15 +1,16 @@
 """Titles and notes that no other rule explains."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 from ....core.geography.places import district_names
 from ....core.names import vocabulary
 from ....core.text import t
+from ...layout.drafts import Patch
 from ...layout.headers import Facets, bracketed
 from ...parsing.periods import month_named
 from ...parsing.phrases import (
+    Lexicon,
     canton_words,
     name_words,
     role_words,
@@ -21,222 +22,214 @@ from ...parsing.phrases import (
 from ...parsing.spans import span_in
 from ...parsing.values import FREQUENCY, MULTIPLIER
 from ...recognition.context import is_plan
+from ...recognition.kinds import Kind
 from ...recognition.meanings import scale_in, unit_in
 from ..doubts import Doubt, Option, for_all, keep, quote, quotes, skip, typed_multiplier, without
 from ..reading import Line, Reading
 from .labels import says
-from .rates import names_the_amount
+from .rates import is_about_money, names_the_amount
 from .scopes import MARK, scope_of
 
 PHRASES = "frases"
 _MOST_UNKNOWN = 1  # words, in a line that raises nothing
+_SHORTEST_WORD = 3  # letters, of one that could be unknown
+_MOST_LABELS = 50  # of one column, whose words count as known
+_MOST_OFFERED = 3  # groups of rows to leave out
+_USUAL_RATES = ("month", "day", "week")
+_USUAL_SIZES = (1000, 1_000_000)
+_YEARS_AFTER, _YEARS_BEFORE = 1900, 2100  # a number between them is a year, and no factor
+_GROSS = re.compile(r"(?i)\bbrut[oa]")
+_EXCLUDES = re.compile(r"\b(no incluye\w*|excluye\w*|sin incluir|se excluy\w+|no se incluy\w+)\b")
+_CO2E = re.compile(r"(?i)co[2₂] ?-?e(q\w*)?\b|co[2₂] equivalente")
+_PROPER_NAME = re.compile(r"(?<=[\w,:] )[A-ZÁÉÍÓÚÑ]\w+")
+_ARITHMETIC = re.compile(r"incluy|exclu|descont|restar|multiplic|divid|cada")
+_FACTOR = re.compile(r"(?i)(?:multipl|factor|divid)\D{0,40}(\d+(?:[.,]\d{1,2})?)\b(?![.,]\d)")
+
+
+def _plain(text: str) -> str:
+    return " ".join(tokens_of(text))
+
+
+def _times_typed(reading: Reading) -> Option:
+    return typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
 
 
 def not_the_activity(reading: Reading) -> Iterator[Doubt]:
     """A budget, a draft or a sample; or a note that voids some rows."""
-    for line in reading.lines:
-        lesser = line.where != "note" and (
-            is_plan(line.text) or (line.where == "header" and re.search(r"(?i)\bbrut[oa]", line.text))
-        )
-        void, partial = says(line.text, "void"), says(line.text, "partial")
-        if (
-            not (lesser or void or partial)
-            or (line.where == "name" and len(tokens_of(line.text)) < 2 and not lesser)
-            or _excludes(line)
-        ):
-            continue
+    for line in filter(_casts_doubt, reading.lines):
         scope = scope_of(reading, line)
         rows = [without(*scope)] if isinstance(scope, tuple) else []
-        options = [*rows, keep()] if rows and void else [keep(), *rows]
-        times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
-        text = t("ask.partial" if partial else "ask.not_activity", words=quote(line.text))
-        yield Doubt(PHRASES, [line.text], text, [*options, skip(), times], line.row, line.column)
+        options = [*rows, keep()] if says(line.text, "void") else [keep(), *rows]
+        options += [skip(), _times_typed(reading)]
+        text = t("ask.partial" if says(line.text, "partial") else "ask.not_activity", words=quote(line.text))
+        yield Doubt(PHRASES, [line.text], text, options, line.row, line.column)
 
 
-def _excludes(line: Line) -> bool:
-    """ "No incluye las boletas anuladas" says that all is well."""
-    return bool(
-        re.search(
-            r"\b(no incluye\w*|excluye\w*|sin incluir|se excluy\w+|no se incluy\w+)\b",
-            " ".join(tokens_of(line.text)),
-        )
-    )
+def _casts_doubt(line: Line) -> bool:
+    if _EXCLUDES.search(_plain(line.text)):
+        return False  # "No incluye las boletas anuladas" says that all is well
+    if _is_planned_or_gross(line):
+        return True
+    is_a_bare_name = line.where == "name" and len(tokens_of(line.text)) < 2
+    return not is_a_bare_name and (says(line.text, "void") or says(line.text, "partial"))
+
+
+def _is_planned_or_gross(line: Line) -> bool:
+    if line.where == "header" and _GROSS.search(line.text):
+        return True
+    return line.where != "note" and is_plan(line.text)
 
 
 def header_in_other_words(reading: Reading) -> Iterator[Doubt]:
     """A column was taken as the amount for its unit alone: "Energía perdida (MWh)"."""
-    for line in reading.lines if not reading.plan.described else ():
-        roles = reading.kind.other_roles(line.text) & {"lesser", "other_measure"}
-        if (
-            line.where == "header"
-            and unit_in(line.text, reading.kind)
-            and (roles or _is_unknown(line, reading))
-        ):
+    if reading.plan.described:
+        return
+    for line in reading.lines:
+        if line.where == "header" and unit_in(line.text, reading.kind) and _is_foreign(line.text, reading):
             text = t("ask.taken_by_unit", words=quote(line.text), source=reading.plan.schema.label)
             yield Doubt(PHRASES, [line.text], text, [keep(t("ask.yes")), skip()], line.row, line.column)
 
 
-def _is_unknown(line: Line, reading: Reading) -> bool:
-    facets = Facets(reading.plan.schema, reading.owner, ())
-    plain = facets.names_amount(bracketed(line.text)[0]) or reading.plan.measures[0].values.keys() - {
-        "unidad"
-    }
-    return not plain and bool(_unknown_words(replace(line, text=line.text.lower()), reading))
+def _is_foreign(header: str, reading: Reading) -> bool:
+    """It names another measure, or has unknown words and nothing but a unit that fits the source."""
+    if reading.kind.other_roles(header) & {"lesser", "other_measure"}:
+        return True
+    if Facets(reading.plan.schema, reading.owner, ()).names_amount(bracketed(header)[0]):
+        return False
+    gives_only_a_unit = reading.plan.measures[0].values.keys() <= {"unidad"}
+    return gives_only_a_unit and bool(_unknown_words(header.lower(), reading))
 
 
 def already_in_co2e(reading: Reading) -> Iterator[Doubt]:
-    gases = reading.names_of("gas") - {"CO2", "CO2e"}
-    for line in reading.lines if reading.plan.schema.name == "emisiones" and gases else ():
-        if re.search(r"(?i)co[2₂] ?-?e(q\w*)?\b|co[2₂] equivalente", line.text):
-            patch = {
-                "valores": {
-                    "gas": dict.fromkeys(
-                        (x for c in reading.labels if "gas" in c.fields for x in c.distinct), "CO2e"
-                    )
-                }
-            }
-            options = [
-                Option(
-                    "co2e", t("ask.are_co2e"), patch if "gas" in reading.plan.fields else {"omitir": True}
-                ),
-                keep(t("ask.are_masses")),
-            ]
-            yield Doubt(
-                PHRASES, [line.text], t("ask.co2e", words=quote(line.text)), options, line.row, line.column
-            )
-            return
+    """A line says "CO2e", and the figures are read as masses of other gases."""
+    other_gases = reading.names_of("gas") - {"CO2", "CO2e"}
+    if reading.plan.schema.name != "emisiones" or not other_gases:
+        return
+    if line := next((line for line in reading.lines if _CO2E.search(line.text)), None):
+        options = [Option("co2e", t("ask.are_co2e"), _as_co2e(reading)), keep(t("ask.are_masses"))]
+        text = t("ask.co2e", words=quote(line.text))
+        yield Doubt(PHRASES, [line.text], text, options, line.row, line.column)
 
 
-def _unknown_words(line: Line, reading: Reading) -> list[str]:
-    """A word with a capital, among others without, is a name."""
-    kind = reading.kind
-    names = [words for x in map(kind.vocabulary_of, kind.names) if x for words in name_words(x)]
-    known = (
-        role_words(),
-        unit_words(),
-        canton_words(),
-        scale_words("rate"),
-        scale_words("multiplier"),
-        *kind.words.values(),
-        *names,
-    )
-    hits = [hit for words in known for hit in words.hits(line.text)]
-    proper = (
-        {token for word in re.findall(r"(?<=[\w,:] )[A-ZÁÉÍÓÚÑ]\w+", line.text) for token in tokens_of(word)}
-        if not line.text.isupper()
-        else set()
-    )
-    proper |= {
-        token
-        for column in reading.labels
-        for word in (column.header.text, *column.distinct[:50])
-        for token in tokens_of(word)
-    }
+def _as_co2e(reading: Reading) -> Patch:
+    if "gas" not in reading.plan.fields:
+        return {"omitir": True}
+    gases = (word for column in reading.labels if "gas" in column.fields for word in column.distinct)
+    return {"valores": {"gas": dict.fromkeys(gases, "CO2e")}}
+
+
+def _unknown_words(text: str, reading: Reading) -> list[str]:
+    hits = [hit for lexicon in _lexicons(reading.kind) for hit in lexicon.hits(text)]
+    known = {at for hit in hits for at in range(hit.start, hit.end)}
+    names = _proper_names(text) | _words_of_labels(reading)
     districts = district_names(reading.owner.canton or "")
-    return [
-        word
-        for at, word in enumerate(tokens_of(line.text))
-        if len(word) > 2
-        and word.isalpha()
-        and word not in proper
-        and not month_named(word)
-        and not districts.match(word)
-        and not any(hit.start <= at < hit.end for hit in hits)
-    ]
+    words = [word for at, word in enumerate(tokens_of(text)) if at not in known and _is_a_word(word)]
+    return [word for word in words if not (word in names or month_named(word) or districts.match(word))]
+
+
+def _is_a_word(token: str) -> bool:
+    return len(token) >= _SHORTEST_WORD and token.isalpha()
+
+
+def _lexicons(kind: Kind) -> list[Lexicon]:
+    vocabularies = filter(None, map(kind.vocabulary_of, kind.names))
+    names = [lexicon for name in vocabularies for lexicon in name_words(name)]
+    scales = [scale_words("rate"), scale_words("multiplier")]
+    return [role_words(), unit_words(), canton_words(), *scales, *kind.words.values(), *names]
+
+
+def _proper_names(text: str) -> set[str]:
+    """A word with a capital, among others without, is a name."""
+    if text.isupper():
+        return set()
+    return {token for word in _PROPER_NAME.findall(text) for token in tokens_of(word)}
+
+
+def _words_of_labels(reading: Reading) -> set[str]:
+    texts = (text for x in reading.labels for text in (x.header.text, *x.distinct[:_MOST_LABELS]))
+    return {token for text in texts for token in tokens_of(text)}
 
 
 def unknown_phrases(reading: Reading, explained: set[str]) -> Iterator[Doubt]:
-    """`explained` has the lines that other rules took up. A letter's prose is too free to ask about."""
-    found = []
-    for line in (
-        x for x in reading.lines if x.where in ("title", "note", "column") and x.text not in explained
-    ):
-        roles, unknown = roles_of(line.text), _unknown_words(line, reading)
-        mean = "average" in roles and not reading.plan.schema.by_month
-        about = (
-            (
-                mean
-                or "about_figures" in roles
-                or (line.where == "note" and names_the_amount(line, reading) and bool(unknown))
-            )
-            and ("money" not in roles or bool(unit_in(line.text, reading.kind)))
-            and not says(line.text, "void")
-        )
-        said_all = (
-            not unknown
-            and not mean
-            and (unit_in(line.text, reading.kind) or span_in(line.text) or scale_in(line.text))
-            and not re.search(
-                r"incluy|exclu|descont|restar|multiplic|divid|cada", " ".join(tokens_of(line.text))
-            )
-        )
-        names = (roles & {"organisation", "paperwork", "money"} and line.where == "title") or roles & {
-            "paperwork",
-            "money",
-        }
-        strange = (
-            len(unknown) > _MOST_UNKNOWN
-            and not names
-            and reading.region.sheet.kind == "grid"
-            and line.where != "column"
-        )
-        points = (
-            line.where == "note"
-            and bool(MARK.match(line.text))
-            and scope_of(reading, line) is not None
-            and not names
-        )
-        if ((about and not said_all) or strange or points) and not reading.has_seen(PHRASES, line.text):
-            found.append(line)
-    if found:
-        scopes = [
-            scope
-            for line in found
-            if reading.region.sheet.kind == "grid" and isinstance(scope := scope_of(reading, line), tuple)
-        ]
-        rows = [
-            Option(f"ignore{at}", x.text, x.patch)
-            for at, x in enumerate((without(*scope) for scope in scopes[:3]), 1)
-        ]
-        factors = [x for line in found for x in _factors(reading, line)]
-        times = typed_multiplier(reading, t("ask.times_typed"), t("ask.by_how_much"))
-        texts = [line.text for line in found]
-        yield Doubt(
-            PHRASES,
-            texts,
-            t("ask.phrases", words=quotes(texts)),
-            [*factors[:1], keep(), *rows, *_usual_scales(reading), skip(), times],
-            found[0].row,
-            None,
-            sure=not factors
-            and not rows
-            and not any(
-                "average" in roles_of(x) and names_the_amount(line, reading)
-                for line in found
-                for x in [line.text]
-            ),
-        )
+    """`explained` has the lines that other rules took up."""
+    lines = [line for line in reading.lines if line.text not in explained and _needs_asking(line, reading)]
+    if not lines:
+        return
+    texts = [line.text for line in lines]
+    factors = [option for text in texts for option in _stated_factor(reading, text)]
+    rows = _without_their_rows(reading, lines)
+    has_average = any("average" in roles_of(line.text) and names_the_amount(line, reading) for line in lines)
+    options = [*factors[:1], keep(), *rows, *_usual_scales(reading), skip(), _times_typed(reading)]
+    sure = not (factors or rows or has_average)
+    yield Doubt(PHRASES, texts, t("ask.phrases", words=quotes(texts)), options, lines[0].row, sure=sure)
+
+
+def _needs_asking(line: Line, reading: Reading) -> bool:
+    if line.where not in ("title", "note", "column") or reading.has_seen(PHRASES, line.text):
+        return False
+    unknown = _unknown_words(line.text, reading)
+    if _is_about_the_figures(line, reading, unknown) and not _is_understood(line.text, reading, unknown):
+        return True
+    if _is_office_matter(line):
+        return False
+    return _is_strange(line, reading, unknown) or _is_a_footnote(line, reading)
+
+
+def _averages_a_flow(text: str, reading: Reading) -> bool:
+    return "average" in roles_of(text) and not reading.plan.schema.by_month
+
+
+def _is_about_the_figures(line: Line, reading: Reading, unknown: Sequence[str]) -> bool:
+    if is_about_money(line.text, reading) or says(line.text, "void"):
+        return False
+    if _averages_a_flow(line.text, reading) or "about_figures" in roles_of(line.text):
+        return True
+    return line.where == "note" and bool(unknown) and names_the_amount(line, reading)
+
+
+def _is_understood(text: str, reading: Reading, unknown: Sequence[str]) -> bool:
+    """It gives a unit, a period or a scale, and no more."""
+    if unknown or _averages_a_flow(text, reading) or _ARITHMETIC.search(_plain(text)):
+        return False
+    return bool(unit_in(text, reading.kind) or span_in(text) or scale_in(text))
+
+
+def _is_office_matter(line: Line) -> bool:
+    """Paperwork, money, or the sender's name in a title."""
+    roles = roles_of(line.text)
+    return bool(roles & {"paperwork", "money"}) or (line.where == "title" and "organisation" in roles)
+
+
+def _is_strange(line: Line, reading: Reading, unknown: Sequence[str]) -> bool:
+    """A letter's prose is too free to ask about."""
+    return len(unknown) > _MOST_UNKNOWN and reading.region.sheet.kind == "grid" and line.where != "column"
+
+
+def _is_a_footnote(line: Line, reading: Reading) -> bool:
+    return line.where == "note" and bool(MARK.match(line.text)) and scope_of(reading, line) is not None
+
+
+def _without_their_rows(reading: Reading, lines: Sequence[Line]) -> list[Option]:
+    if reading.region.sheet.kind != "grid":
+        return []
+    scopes = (scope_of(reading, line) for line in lines)
+    options = [without(*scope) for scope in scopes if isinstance(scope, tuple)]
+    return [Option(f"ignore{at}", x.text, x.patch) for at, x in enumerate(options[:_MOST_OFFERED], 1)]
 
 
 def _usual_scales(reading: Reading) -> Iterator[Option]:
-    for rate in (
-        ("month", "day", "week")
-        if not reading.plan.schema.by_month and not reading.plan.gives(FREQUENCY)
-        else ()
-    ):
-        period = vocabulary("frequency").label(rate)
-        yield Option(rate, t("ask.for_each_period", period=period), for_all(reading, FREQUENCY, period.es))
-    yield from (
-        Option(f"x{size}", t("ask.times", size=float(size)), for_all(reading, MULTIPLIER, size))
-        for size in (1000, 1_000_000)
-    )
+    if not reading.plan.schema.by_month and not reading.plan.gives(FREQUENCY):
+        for rate in _USUAL_RATES:
+            period = vocabulary("frequency").label(rate)
+            patch = for_all(reading, FREQUENCY, period.es)
+            yield Option(rate, t("ask.for_each_period", period=period), patch)
+    for size in _USUAL_SIZES:
+        yield Option(f"x{size}", t("ask.times", size=float(size)), for_all(reading, MULTIPLIER, size))
 
 
-def _factors(reading: Reading, line: Line) -> Iterator[Option]:
-    """ "Multiplicar las cifras por 40"."""
-    if found := re.search(
-        r"(?i)(?:multipl|factor|divid)\D{0,40}(\d+(?:[.,]\d{1,2})?)\b(?![.,]\d)", line.text
-    ):
-        size = float(found[1].replace(",", "."))
-        if size and not 1900 < size < 2100:
-            yield Option("factor", t("ask.times", size=size), for_all(reading, MULTIPLIER, size))
+def _stated_factor(reading: Reading, text: str) -> Iterator[Option]:
+    """The 40 of "Multiplicar las cifras por 40"."""
+    found = _FACTOR.search(text)
+    size = float(found[1].replace(",", ".")) if found else 0
+    if size and not _YEARS_AFTER < size < _YEARS_BEFORE:
+        yield Option("factor", t("ask.times", size=size), for_all(reading, MULTIPLIER, size))
