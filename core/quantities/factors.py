@@ -1,8 +1,19 @@
-"""Factor tables. A user's own row wins over the national edition's, and that over a default."""
+"""Factor tables. A user's own row wins over the national edition's, and that over a default.
+
+The defaults are the files of `config/factors/defaults/`. The setting `ipcc = "2019"` lays the files of its
+subfolder `ipcc-2019/` over them. To add values of the 2019 Refinement, put a file like the others there.
+
+- A row takes the place of the default with its parameter and key, so it must keep that default's unit.
+- A default with no such row stays in force, and is still cited to its own edition.
+- A row with a new parameter or key exists only under that setting. Calculators use `Factors.find` for it.
+- Each row names its `edition`, IPCC-2019. Its `table` ends with its id in the IPCC's Emission Factor
+  Database, where it has one: "vol. 4 tab. 11.1, EFDB 123456".
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Literal
 
 from ..data import config_csv, config_toml, shipped
 from ..findings import DataError, finding
@@ -12,6 +23,14 @@ from .terms import Quality, Term, Uncertainty
 
 USER = "user"  # the edition of a user's own factor
 DEFAULT_EDITION = "IMN-2022"
+
+IpccEdition = Literal["2006", "2019"]
+DEFAULT_IPCC: IpccEdition = "2006"
+# Under `config/factors/`. A later folder's rows win.
+DEFAULT_FOLDERS: Mapping[IpccEdition, tuple[str, ...]] = {
+    "2006": ("defaults",),
+    "2019": ("defaults", "defaults/ipcc-2019"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,11 +131,26 @@ def national_edition(written: str) -> str | None:
 
 
 @cache
-def shipped_rows(edition: str) -> tuple[Factor, ...]:
-    """The defaults, then the rows of one national edition."""
-    defaults = sorted((shipped("config") / "factors" / "defaults").glob("*.csv"))
-    files = [*(f"defaults/{path.stem}" for path in defaults), editions()[edition]["file"]]
-    return tuple(row for file in files for row in factor_rows(file, edition))
+def shipped_rows(edition: str, ipcc: IpccEdition = DEFAULT_IPCC) -> tuple[Factor, ...]:
+    """The defaults of one IPCC edition, then the rows of one national edition."""
+    files = [
+        f"{folder}/{path.stem}"
+        for folder in DEFAULT_FOLDERS[ipcc]
+        for path in sorted((shipped("config") / "factors" / folder).glob("*.csv"))
+    ]
+    return tuple(row for file in (*files, editions()[edition]["file"]) for row in factor_rows(file, edition))
+
+
+def replaced_defaults(ipcc: IpccEdition) -> set[Factor]:
+    """The defaults that this IPCC edition has other rows for."""
+    in_force = shipped_factors(DEFAULT_EDITION, ipcc).rows
+    return {row for key, row in shipped_factors().rows.items() if in_force[key] != row}
+
+
+def every_shipped_row() -> list[Factor]:
+    """The rows of every national and IPCC edition, each once."""
+    tables = (shipped_rows(edition, ipcc) for ipcc in DEFAULT_FOLDERS for edition in national_editions())
+    return list(dict.fromkeys(row for table in tables for row in table))
 
 
 def factor_rows(file: str, edition: str = "") -> tuple[Factor, ...]:
@@ -124,8 +158,8 @@ def factor_rows(file: str, edition: str = "") -> tuple[Factor, ...]:
     return tuple(_factor(row, edition) for row in config_csv(f"factors/{file}"))
 
 
-def shipped_factors(edition: str = DEFAULT_EDITION) -> Factors:
-    return Factors(edition, shipped_rows(edition))
+def shipped_factors(edition: str = DEFAULT_EDITION, ipcc: IpccEdition = DEFAULT_IPCC) -> Factors:
+    return Factors(edition, shipped_rows(edition, ipcc))
 
 
 def _factor(row: Mapping[str, str], edition: str) -> Factor:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from ..geography.places import COUNTRY, canton_names, district_names
-from ..quantities.factors import DEFAULT_EDITION
+from ..quantities.factors import DEFAULT_EDITION, DEFAULT_IPCC, IpccEdition
 from ..text import t
 from .base import Headcount, Name, Positive, Ref, Section, SettingError, Year
 from .climate_action import ClimateActionSettings
@@ -25,6 +25,11 @@ KeyCode = Literal["NO", "NE", "IE", "C"]
 
 def _upper(value: Any) -> Any:
     return value.strip().upper() if isinstance(value, str) else value
+
+
+def _edition_year(value: Any) -> Any:
+    """2019 without quotes, and "IPCC-2019", are "2019"."""
+    return str(value).upper().removeprefix("IPCC").strip(" -") if isinstance(value, int | str) else value
 
 
 class Methods(EnergyMethods, WasteMethods, LandMethods):
@@ -58,6 +63,7 @@ class Settings(
     poblacion: Headcount | dict[Year, Headcount] | None = None
     area_km2: Positive | None = None
     factores: Name = DEFAULT_EDITION
+    ipcc: Annotated[IpccEdition, BeforeValidator(_edition_year)] = DEFAULT_IPCC  # whose defaults fill in
     pcg: Annotated[GwpSet, BeforeValidator(_upper)] | None = None
     importado_de: Name | None = None  # the figures were reported elsewhere, so rules on keys only warn
     metodos: Methods = Methods.model_construct()

@@ -9,7 +9,7 @@ from ...core.data import config_toml
 from ...core.findings import DataError, Finding, Severity, finding
 from ...core.names import hint, match_key, vocabulary
 from ...core.quantities.factor_units import conversion
-from ...core.quantities.factors import USER, Factor, editions, national_editions, shipped_rows
+from ...core.quantities.factors import USER, Factor, editions, every_shipped_row
 from ...core.quantities.terms import Uncertainty
 from ...core.quantities.units import unit_label
 from ...core.settings.base import FIRST_YEAR, LAST_YEAR
@@ -56,7 +56,7 @@ class TableRow:
 def _published() -> dict[str, dict[str, list[Factor]]]:
     """Every shipped row of every edition, by parameter and key."""
     found: dict[str, dict[str, list[Factor]]] = {name: {} for name in config_toml("names/parameter")}
-    for factor in dict.fromkeys(row for edition in national_editions() for row in shipped_rows(edition)):
+    for factor in every_shipped_row():
         found.setdefault(factor.parameter, {}).setdefault(factor.key, []).append(factor)
     return found
 

@@ -18,6 +18,7 @@ from ...core.quantities.factors import (
     Factors,
     national_edition,
     national_editions,
+    replaced_defaults,
     shipped_factors,
     shipped_rows,
 )
@@ -35,7 +36,7 @@ def load_factors(folder: Path, settings: Settings) -> tuple[Factors, list[InputF
     if edition := national_edition(settings.factores):
         if settings.factores_base not in (None, edition):
             raise DataError(finding("error", "factor_table.base_without_table"))
-        return shipped_factors(edition), [], []
+        return shipped_factors(edition, settings.ipcc), [], []
     path, file = inside(folder, settings.factores), PureWindowsPath(settings.factores).as_posix()
     with faults_of(file):
         is_file = path.is_file()
@@ -52,11 +53,15 @@ def load_factors(folder: Path, settings: Settings) -> tuple[Factors, list[InputF
     about = [finding("info", "factor_table.laid_over", count=count, edition=base)]
     if not settings.factores_base and base != DEFAULT_EDITION and len(own) < len(shipped_factors(base).rows):
         about.append(finding("warning", "factor_table.base_inferred", edition=base))
+    if outdated := replaced_defaults(settings.ipcc).intersection(own):
+        # A whole export holds every default, and would undo the setting.
+        own = [factor for factor in own if factor not in outdated]
+        about.append(finding("warning", "factors.copies_replaced", count=len(outdated), ipcc=settings.ipcc))
     findings += [replace(found, file=file) for found in about]
     with faults_of(file):
         content = path.read_bytes()
     read = InputFile(file, hashlib.sha256(content).hexdigest(), len(content), "factors")
-    return Factors(base, [*shipped_rows(base), *own]), [read], findings
+    return Factors(base, [*shipped_rows(base, settings.ipcc), *own]), [read], findings
 
 
 def _edition_named_most(rows: Sequence[TableRow]) -> str:

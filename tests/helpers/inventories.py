@@ -73,7 +73,8 @@ def calculate(settings: str = HEAD, factors=None, **records):
     from cantonal.flows.pipeline import steps
 
     parsed = Settings.model_validate(tomllib.loads(settings))
-    project = steps.Project(Path(), parsed, settings, factors or shipped_factors(parsed.factores), ())
+    factors = factors or shipped_factors(parsed.factores, parsed.ipcc)
+    project = steps.Project(Path(), parsed, settings, factors, ())
     place = steps.context_of(project, parsed.anio).place
     tables = {name: table(name, rows, parsed.anio, place.code) for name, rows in records.items()}
     return steps.calculate(project, Activity(tables), parsed.anio)
