@@ -9,11 +9,18 @@ import pyarrow as pa
 
 from ..formats.sheet import Record
 from ..parsing.cells import is_gap, is_quantity, split_unit
+from ..parsing.layout_words import listed
 from ..parsing.numbers import Form, Values, decimal_mark, marks_in, scan_numbers, settle
 from ..parsing.periods import YearPart, read_year_part
 from ..parsing.phrases import roles_of, tokens_of
 from ..parsing.values import is_only_average, words
 from .headers import bracketed, without_footnote
+
+CURRENCY_SIGNS = "₡¢$"
+_LONGEST_LABEL = 80  # characters
+_LONGEST_TOTAL, _LONGEST_ENDING_IN_TOTAL, _LONGEST_SUMMARY = 9, 4, 5  # words
+_WIDEST_HEADING, _WIDEST_HEADING_WITH_FIGURES = 5, 3  # cells
+_AMBIGUOUS_FORMS = {".": Form.POINT_OR_THOUSANDS, ",": Form.COMMA_OR_THOUSANDS}
 
 
 @dataclass(frozen=True)
@@ -58,74 +65,81 @@ def sums_up(cells: Sequence[str]) -> bool:
 
 @lru_cache(maxsize=65536)
 def _is_total(cell: str) -> bool:
-    tokens = tokens_of(cell[:80])
-    ends = {"".join(tokens), " ".join(tokens[:2]), *tokens[:1], *tokens[-1:][: len(tokens) < 5]}
-    company = {"sa", "ltda", "srl", "energies"} & {"".join(tokens[-2:]), *tokens[-1:]}
-    carried = "carried" in roles_of(cell[:80])
-    return not words("totals").isdisjoint(ends) and not company and not carried and len(tokens) < 10
+    tokens = tokens_of(cell[:_LONGEST_LABEL])
+    ends = {"".join(tokens), " ".join(tokens[:2]), *tokens[:1]}
+    if len(tokens) <= _LONGEST_ENDING_IN_TOTAL:
+        ends.update(tokens[-1:])
+    if len(tokens) > _LONGEST_TOTAL or words("totals").isdisjoint(ends):
+        return False
+    is_company = bool(listed("company_endings") & {"".join(tokens[-2:]), *tokens[-1:]})
+    return not is_company and "carried" not in roles_of(cell[:_LONGEST_LABEL])
 
 
 def is_summary(cells: Sequence[str]) -> bool:
     """A row that is worked out from the others, but is not their sum: an average, a share."""
     first = next(filter(None, cells), "")
-    tokens = tokens_of(first[:80])
-    return is_only_average(first) or (0 < len(tokens) < 6 and tokens[0] in words("worked_out"))
+    tokens = tokens_of(first[:_LONGEST_LABEL])
+    return is_only_average(first) or (
+        0 < len(tokens) <= _LONGEST_SUMMARY and tokens[0] in words("worked_out")
+    )
 
 
 def is_heading(cells: Sequence[str]) -> bool:
+    """A lone label, or a line such as "Cantón:", "Nicoya"."""
     filled = [cell for cell in cells if cell]
-    labelled = (
-        1 < len(filled) <= (3 if any(map(is_quantity, filled[2:])) else 5)
-        and filled[0].endswith(":")
-        and not sums_up(filled)
-    )
-    return labelled or (
-        len(filled) == 1 and (not is_quantity(filled[0]) or bool(cells[0] and len(cells) > 1))
-    )
+    if len(filled) == 1:
+        opens_a_wider_row = bool(cells[0]) and len(cells) > 1
+        return opens_a_wider_row or not is_quantity(filled[0])
+    widest = _WIDEST_HEADING_WITH_FIGURES if any(map(is_quantity, filled[2:])) else _WIDEST_HEADING
+    return 1 < len(filled) <= widest and filled[0].endswith(":") and not sums_up(filled)
 
 
 def kind_of_row(cells: Sequence[str]) -> str | None:
     """`total`, `summary` or `heading`, if its own words say that it is no data."""
-    return (
-        "total"
-        if sums_up(cells)
-        else "summary"
-        if is_summary(cells)
-        else "heading"
-        if is_heading(cells)
-        else None
-    )
+    if sums_up(cells):
+        return "total"
+    if is_summary(cells):
+        return "summary"
+    return "heading" if is_heading(cells) else None
 
 
 def profiles(headers: Sequence[Header], rows: Sequence[Record], separator: str | None) -> list[Profile]:
     titles = [header.lower for header in headers]
     blank = [""] * len(headers)
-    data = [blank if kind_of_row(x) or x == titles else x for _, x in rows]
+    data = [blank if kind_of_row(cells) or cells == titles else cells for _, cells in rows]
     columns = [[cells[at] for cells in data] for at in range(len(headers))]
-    figures = [sum(map(is_quantity, x)) > sum(bool(c) and not is_gap(c) for c in x) / 2 for x in columns]
     scanned = {
         at: scan_numbers(pa.array([_bare(cells[at]) for _, cells in rows], pa.string()), 1.0)
-        for at in range(len(headers))
-        if figures[at]
+        for at, column in enumerate(columns)
+        if _is_mostly_figures(column)
     }
-    quantities = (
+    elsewhere = marks_in(
         forms for at, (_, forms) in scanned.items() if "identifier" not in roles_of(headers[at].text)
     )
-    elsewhere, found = marks_in(quantities), []
+    found = []
     for at, cells in enumerate(columns):
         values, ambiguous = np.full(len(rows), np.nan), None
         if at in scanned:
             values, forms = scanned[at]
             decimal = decimal_mark(forms, elsewhere, separator if separator == "," else None)
-            marks = ((".", Form.POINT_OR_THOUSANDS), (",", Form.COMMA_OR_THOUSANDS))
-            ambiguous = next((mark for mark, form in marks if not decimal and (forms == form).any()), None)
+            ambiguous = None if decimal else _ambiguous_mark(forms)
             settle(values, forms, decimal or ("," if ambiguous == "." else "."))
             values[[not cell for cell in cells]] = np.nan
-        found.append(Profile(at, headers[at], cells, values, figures[at], ambiguous))
+        found.append(Profile(at, headers[at], cells, values, at in scanned, ambiguous))
     return found
 
 
+def _is_mostly_figures(cells: Sequence[str]) -> bool:
+    return sum(map(is_quantity, cells)) > sum(not is_gap(cell) for cell in cells if cell) / 2
+
+
+def _ambiguous_mark(forms: np.ndarray) -> str | None:
+    return next((mark for mark, form in _AMBIGUOUS_FORMS.items() if (forms == form).any()), None)
+
+
 def _bare(cell: str) -> str:
-    return (
-        (split_unit(cell) or (cell,))[0].lstrip("₡¢$ ") if cell[-1:].isalpha() or cell[:1] in "₡¢$" else cell
-    )
+    """Without its unit or its currency."""
+    if not cell[-1:].isalpha() and cell[:1] not in CURRENCY_SIGNS:
+        return cell
+    split = split_unit(cell)
+    return (split[0] if split else cell).lstrip(f"{CURRENCY_SIGNS} ")

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...core.grouping import grouped
 from ..formats.sheet import Record, Sheet, shown
 from ..parsing.cells import is_year
 from ..parsing.numbers import Values
@@ -15,6 +16,10 @@ from .columns import Profile, is_heading, sums_up
 _LEAST_COVERED = 0.45  # of the rows, by runs that add up: in a long table, a few do by chance
 _LARGEST_CODE = 12
 _MOST_TRIED = 4  # columns of figures, and of labels
+_SHORT_HEADER = 8  # characters
+_ROWS_PER_LABEL = 3  # at least, for a column of labels to group the rows
+_CHANCE_DIGITS = 2  # a sum with no more significant digits may be chance
+_SURE_DIGITS, _SHORT_TABLE = 5, 60  # a sum of so many digits, in fewer rows than these, is not
 Runs = dict[int, list[int]]  # a subtotal's position, and those of its parts
 
 
@@ -29,15 +34,15 @@ class Outline:
 
 def outline_of(rows: Sequence[Record], columns: Sequence[Profile], sheet: Sheet) -> Outline:
     numbers = [row for row, _ in rows]
-    amounts = [x for x in columns if x.figures and not _is_no_amount(x)][:_MOST_TRIED]
-    data = [at for at in range(len(rows)) if any(not np.isnan(x.values[at]) for x in amounts)]
-    labels = [x for x in columns if not x.figures and 1 < len(x.words) <= len(data) / 3][:_MOST_TRIED]
+    amounts = [column for column in columns if column.figures and not _is_no_amount(column)][:_MOST_TRIED]
+    data = [at for at in range(len(rows)) if any(not np.isnan(column.values[at]) for column in amounts)]
+    labels = [column for column in columns if _groups_rows(column, len(data))][:_MOST_TRIED]
     formulas = {at for at in data if numbers[at] in sheet.sum_rows}
     nested = _by_indent(data, [sheet.indents.get(row, 0) for row in numbers])
     tried = (
         _by_sums(groups, column.values, {*formulas, *nested})
         for column in amounts
-        for groups in ([data], *(_alike(data, label.cells) for label in labels))
+        for groups in ([data], *(grouped(data, label.cells.__getitem__) for label in labels))
     )
     summed = max(tried, key=_covered, default={})
     nested = nested if sheet.kind == "grid" else {}  # on a page, a label's place may be only its alignment
@@ -51,17 +56,15 @@ def outline_of(rows: Sequence[Record], columns: Sequence[Profile], sheet: Sheet)
 
 def _is_no_amount(column: Profile) -> bool:
     """Codes and line numbers add up by chance: 1 and 2 make 3."""
-    roles, short = roles_of(column.header.lower), len(column.header.text) < 8
-    if (roles & {"time", "share"} and short) or ("identifier" in roles and len(roles) == 1):
+    roles = roles_of(column.header.lower)
+    is_period_or_share = bool(roles & {"time", "share"}) and len(column.header.text) < _SHORT_HEADER
+    if is_period_or_share or roles == {"identifier"}:
         return True
-    return all(map(is_year, column.words)) or not np.nanmax(column.values, initial=0) > _LARGEST_CODE
+    return all(map(is_year, column.words)) or float(np.nanmax(column.values, initial=0)) <= _LARGEST_CODE
 
 
-def _alike(data: Sequence[int], labels: Sequence[str]) -> list[list[int]]:
-    groups: dict[str, list[int]] = {}
-    for at in data:
-        groups.setdefault(labels[at], []).append(at)
-    return list(groups.values())
+def _groups_rows(column: Profile, row_count: int) -> bool:
+    return not column.figures and 1 < len(column.words) <= row_count / _ROWS_PER_LABEL
 
 
 def _covered(runs: Runs) -> int:
@@ -81,19 +84,20 @@ def _by_indent(data: Sequence[int], indents: Sequence[int]) -> Runs:
 
 def _by_sums(groups: Sequence[Sequence[int]], values: Values, marked: set[int]) -> Runs:
     """Subtotals stand all above their parts or all below them."""
-    count = sum(map(len, groups))
-    best = max(
-        (
-            {at: parts for group in groups for at, parts in _levels(group[::way], values).items()}
-            for way in (1, -1)
-        ),
-        key=lambda runs: (len(marked & runs.keys()), _covered(runs)),
+    both_ways = (
+        {at: parts for group in groups for at, parts in _levels(group[::way], values).items()}
+        for way in (1, -1)
     )
-    digits = max((len(f"{values[at]:.12g}".replace(".", "").strip("0")) for at in best), default=0)
-    no_chance = digits > 2 or len(best) > 1 or any(len(parts) > 2 for parts in best.values())
-    if marked & best.keys() or (no_chance and _covered(best) >= _LEAST_COVERED * count):
-        return best
-    return best if digits > 4 and count < 60 else {}
+    best = max(both_ways, key=lambda runs: (len(marked & runs.keys()), _covered(runs)))
+    return best if marked & best.keys() or _is_no_chance(best, values, sum(map(len, groups))) else {}
+
+
+def _is_no_chance(runs: Runs, values: Values, row_count: int) -> bool:
+    digits = max((len(f"{values[at]:.12g}".replace(".", "").strip("0")) for at in runs), default=0)
+    if digits >= _SURE_DIGITS and row_count < _SHORT_TABLE:
+        return True
+    telling = digits > _CHANCE_DIGITS or len(runs) > 1 or any(len(parts) > 2 for parts in runs.values())
+    return telling and _covered(runs) >= _LEAST_COVERED * row_count
 
 
 def _levels(order: Sequence[int], values: Values) -> Runs:
@@ -112,25 +116,31 @@ def _levels(order: Sequence[int], values: Values) -> Runs:
 def _runs(order: Sequence[int], values: Values) -> Runs:
     own = values[order]
     running = np.cumsum(own)
-    slack = np.where(own >= 10_000, 1.01, own * 2e-6)  # rounded parts may miss by one
-    if (own % 1).any():  # and a sum may be rounded where its parts are not
-        slack = np.where(
-            (own % 1 == 0) & (own >= 1000), np.maximum(slack, 0.51), np.maximum(slack, 0.0101 * (own >= 100))
-        )
+    slack = _slack(own)
     ends = np.minimum(np.searchsorted(running, running + own - slack), len(own) - 1)
-    fits = (
-        (np.abs(running[ends] - running - own) <= slack + 1e-9) & (ends > np.arange(len(own)) + 1) & (own > 0)
-    )
+    adds_up = np.abs(running[ends] - running - own) <= slack + 1e-9
+    has_two_parts = ends > np.arange(len(own)) + 1
+    fits = adds_up & has_two_parts & (own > 0)
     runs: Runs = {}
     taken = len(own)
     for start in np.flatnonzero(fits)[::-1].tolist():
-        if ends[start] < taken and np.count_nonzero(own[start + 1 : ends[start] + 1]) > 1:
-            runs[order[start]], taken = list(order[start + 1 : ends[start] + 1]), start
+        end = int(ends[start])
+        if end < taken and np.count_nonzero(own[start + 1 : end + 1]) > 1:
+            runs[order[start]], taken = list(order[start + 1 : end + 1]), start
     return runs
 
 
+def _slack(sums: Values) -> Values:
+    """How far each may be from the sum of its parts."""
+    slack = np.where(sums >= 10_000, 1.01, sums * 2e-6)  # rounded parts may miss by one
+    if not (sums % 1).any():
+        return slack
+    is_rounded = (sums % 1 == 0) & (sums >= 1000)  # where its parts are not
+    return np.maximum(slack, np.where(is_rounded, 0.51, 0.0101 * (sums >= 100)))
+
+
 def _headings(rows: Sequence[Record], parts: Runs) -> Iterator[tuple[int, str]]:
-    """Headings in a row are levels, the last the innermost. "Cantón: …" replaces the one that starts so."""
+    """Headings in a row are levels, the last the innermost."""
     parents: dict[int, list[int]] = {}
     for at, own in sorted(parts.items()):
         for part in (part for part in own if part > at):
@@ -140,12 +150,18 @@ def _headings(rows: Sequence[Record], parts: Runs) -> Iterator[tuple[int, str]]:
     for at, (row, cells) in enumerate(rows):
         if is_heading(cells):
             text = " ".join(map(shown, filter(None, cells)))
-            fresh += [] if "paperwork" in roles_of(text) or sums_up(cells) else [text]
+            if "paperwork" not in roles_of(text) and not sums_up(cells):
+                fresh.append(text)
             continue
         if fresh:
-            starts = [level.partition(":")[0] for level in levels]
-            start = fresh[0].partition(":")[0]
-            levels, fresh = [*levels[: starts.index(start) if start in starts else -len(fresh)], *fresh], []
+            levels, fresh = [*_outer_levels(levels, fresh), *fresh], []
         parent = [shown(next(filter(None, rows[above][1]))) for above in parents.get(at, ())]
         if levels or parent:
             yield row, " / ".join([*levels, *parent])
+
+
+def _outer_levels(levels: Sequence[str], fresh: Sequence[str]) -> Sequence[str]:
+    """Those that new headings leave in force. "Cantón: …" replaces the one that starts so."""
+    starts = [level.partition(":")[0] for level in levels]
+    start = fresh[0].partition(":")[0]
+    return levels[: starts.index(start)] if start in starts else levels[: -len(fresh)]

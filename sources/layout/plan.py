@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 from ...core.findings import Finding, Severity, column_letters, finding
 from ...core.names import fold, hint, match_key
@@ -24,26 +24,13 @@ from ..parsing.values import (
 )
 from .columns import Header
 from .headers import Facets, bracketed, column_named, free_columns, unit_of, unit_within
+from .plan_columns import HEADING_PART, Made, Measure
 from .regions import HEADING
 
 _LENT, _LENT_BY_WORDS = {MULTIPLIER, FREQUENCY}, {"unidad", "canton_sitio"}
-
-
-@dataclass(frozen=True)
-class Made:
-    """A column that the entry makes of others. The part -1 is the heading that the row stands under."""
-
-    kind: Literal["joined", "unit", "secret"]
-    parts: tuple[int, ...]
-    words: tuple[frozenset[str], ...] = ()  # for each part, those that make a row confidential
-
-
-@dataclass(frozen=True)
-class Measure:
-    """A column of amounts, and what its header says of them."""
-
-    index: int
-    values: Mapping[str, Any]
+_ONLY_A_LETTER = re.compile(r"\$[A-Z]+")  # $D is column D, even where another is headed "D"
+_BETWEEN_WORDS = re.compile(r"[\s_]+")
+_FEWEST_NUMBERED_MONTHS = 6
 
 
 @dataclass
@@ -93,19 +80,18 @@ class Plan:
     def find(self, header: object) -> int | None:
         """The column that the settings mean by a header, or by its letter."""
         if header == HEADING:
-            return self.make(Made("joined", (-1,)), HEADING)
-        key = "" if re.fullmatch(r"\$[A-Z]+", str(header)) else match_key(str(header))  # $D is only a letter
-        for spelling in (0, -1):
-            own = self.headers[: len(self.headers) - len(self.made)]
+            return self.make(Made("joined", (HEADING_PART,)), HEADING)
+        name = str(header)
+        key = "" if _ONLY_A_LETTER.fullmatch(name) else match_key(name)
+        own = self.headers[: len(self.headers) - len(self.made)]
+        for spelling in (0, -1) if key else ():  # the whole header, and then its lowest row
             found = [at for at, one in enumerate(own) if match_key(one.spellings()[spelling]) == key]
-            if key and found:
-                if len(found) > 1:
-                    self.say("error", "table.header_twice", found[1], header=str(header))
+            if len(found) > 1:
+                self.say("error", "table.header_twice", found[1], header=name)
+            if found:
                 return found[0]
-        return next(
-            (at for at in range(len(self.headers)) if column_letters(at) == str(header).removeprefix("$")),
-            None,
-        )
+        letters = name.removeprefix("$")
+        return next((at for at in range(len(self.headers)) if column_letters(at) == letters), None)
 
     def make(self, made: Made, title: str) -> int:
         if made not in self.made.values():
@@ -136,19 +122,21 @@ class Plan:
         self.findings.append(replace(found, row=self.header_row, column=title, column_index=index))
 
     def doubt_year_parts(self, parts: Iterable[YearPart], index: int) -> None:
-        if short := None if self.schema.by_month or self.layout.acumulado else short_year(parts):
+        if self.schema.by_month or self.layout.acumulado:
+            return
+        if short := short_year(parts):
             self.say("warning", "table.parts_missing", index, count=short[0], whole=short[1])
 
     def strangers(self, lenders_too: bool = False) -> Iterator[int]:
-        """The columns that it does not read. A lender's words give a scale or a site, beside their own meaning."""
+        """The columns that it does not read. A lender's words also give a scale or a site."""
         lent = {*_LENT, *(_LENT_BY_WORDS & self.layout.valores.keys())} if lenders_too else ()
         fields = {
             at for name, at in self.fields.items() if name not in lent or name not in self.layout.columnas
         }
         read = {*fields, *self.made, *(measure.index for measure in self.measures), *self.totals}
-        read |= {
-            at for x, made in self.made.items() if x in fields and made.kind == "joined" for at in made.parts
-        }
+        for at, made in self.made.items():
+            if at in fields and made.kind == "joined":
+                read.update(made.parts)
         return (at for at in range(len(self.headers)) if at not in read)
 
 
@@ -166,26 +154,30 @@ def plan_for(schema: Source, layout: Layout, owner: Owner, row: int, headers: Se
     for header in (*layout.filtro, *layout.excluir, *layout.unicas, *layout.rellenar):
         plan.locate(header)
     if layout.reservar:
-        marks = [
-            *_parts(plan, layout.reservar),
-            *([plan.fields["confidencial"]] if "confidencial" in plan.fields else []),
-        ]
-        said = tuple(frozenset(match_key(str(x)) for x in values) for values in layout.reservar.values())
-        plan.fields["confidencial"] = plan.make(
-            Made("secret", tuple(marks), said), plan.columns["confidencial"].label.es
-        )
+        _add_secrecy(plan)
     if layout.acumulado:
         _keep_last_periods(plan)
     return plan
 
 
+def _add_secrecy(plan: Plan) -> None:
+    """A column that says whether each row is confidential, by the entry's words or the table's own mark."""
+    reserved = plan.layout.reservar
+    parts = _parts(plan, reserved)
+    if "confidencial" in plan.fields:
+        parts += (plan.fields["confidencial"],)
+    words = tuple(frozenset(match_key(str(value)) for value in values) for values in reserved.values())
+    title = plan.columns["confidencial"].label.es
+    plan.fields["confidencial"] = plan.make(Made("secret", parts, words), title)
+
+
 def _parts(plan: Plan, headers: Iterable[object]) -> tuple[int, ...]:
-    return tuple(-1 if header == HEADING else plan.locate(header) or 0 for header in headers)
+    return tuple(HEADING_PART if header == HEADING else plan.locate(header) or 0 for header in headers)
 
 
 def _keep_last_periods(plan: Plan) -> None:
     """Of running totals with a column for each month or quarter."""
-    last = {frozenset(x for x in m.values.items() if x[0] != "mes"): m for m in plan.measures}
+    last = {measure.meaning_without("mes"): measure for measure in plan.measures}
     plan.measures, plan.totals = list(last.values()), []
 
 
@@ -236,14 +228,17 @@ def _recognised_fields(plan: Plan) -> None:
     named: dict[str, list[tuple[int, int, str]]] = {}
     for at in plan.strangers(lenders_too=True):
         found = (column_named(text, plan.schema, plan.owner.farm) for text in plan.headers[at].spellings())
-        match next(filter(None, found), None):
-            case (column, rank, extra) if column.type != "amount" and column.name not in (
-                *plan.layout.columnas,
-                MULTIPLIER,
-                FREQUENCY,
-            ):
-                if not (at in filtered and column.type == "canton" and rank > 0):
-                    named.setdefault(column.name, []).append((rank + bool(extra), at, extra))
+        if not (recognised := next(filter(None, found), None)):
+            continue
+        column, rank, extra = recognised
+        is_free = column.type != "amount" and column.name not in (
+            *plan.layout.columnas,
+            MULTIPLIER,
+            FREQUENCY,
+        )
+        only_filters = at in filtered and column.type == "canton" and rank > 0
+        if is_free and not only_filters:
+            named.setdefault(column.name, []).append((rank + bool(extra), at, extra))
     for name, candidates in named.items():
         (rank, at, extra), *others = sorted(candidates)
         column = plan.columns[name]
@@ -264,11 +259,12 @@ def _recognised_measures(plan: Plan) -> None:
         header = plan.headers[at]
         names_amount = facets.names_amount(bracketed(header.text)[0])
         if says_total(header.text) and not names_amount:
-            rest = " ".join(word for word in re.split(r"[\s_]+", header.text) if not says_total(word))
+            rest = " ".join(word for word in _BETWEEN_WORDS.split(header.text) if not says_total(word))
             if (values := facets.read(rest) if rest else {}) is not None:
                 summed.append(Measure(at, values))
         elif (values := facets.read(header.text)) is not None:
-            kind = wide if values.keys() - {"unidad"} else own if names_amount else generic
+            plain = own if names_amount else generic
+            kind = wide if values.keys() - {"unidad"} else plain
             (quarters if header.year_part else kind).append(Measure(at, values))
         elif names_amount:
             unclear.append(at)
@@ -276,15 +272,10 @@ def _recognised_measures(plan: Plan) -> None:
         header = plan.headers[at].text
         plan.say("error", "table.unknown_header_unit", at, unit=quoted(bracketed(header)[1] or header))
         own.append(Measure(at, {}))
-    # A fuel log has "Km" beside "Litros".
-    fitting = [
-        m
-        for m in generic
-        if "unidad" not in m.values or dimension(m.values["unidad"]) in dimensions_of(plan.schema)
-    ]
+    fitting = [measure for measure in generic if _unit_fits(measure, plan.schema)]
     generic = fitting or ([] if wide or summed else generic)
     if all(plan.headers[measure.index].text.isdigit() and "mes" in measure.values for measure in wide):
-        wide = wide if len(wide) > 5 else []  # a few bare numbers are not months
+        wide = wide if len(wide) >= _FEWEST_NUMBERED_MONTHS else []  # a few bare numbers are not months
     wide = wide or _finest(plan, quarters)  # beside months, quarters are subtotals
     single = own or generic
     plan.measures = single or wide or summed
@@ -294,6 +285,11 @@ def _recognised_measures(plan: Plan) -> None:
     if not plan.measures:
         _measures_by_unit(plan, facets)
     _tell_measures_apart(plan)
+
+
+def _unit_fits(measure: Measure, schema: Source) -> bool:
+    """A fuel log has "Km" beside "Litros"."""
+    return "unidad" not in measure.values or dimension(measure.values["unidad"]) in dimensions_of(schema)
 
 
 def _measures_by_unit(plan: Plan, facets: Facets) -> None:
@@ -319,7 +315,7 @@ def _are_years(measures: Sequence[Measure]) -> bool:
 def _tell_measures_apart(plan: Plan) -> None:
     seen: dict[frozenset[Any], int] = {}
     for measure in plan.measures:
-        meaning = frozenset(item for item in measure.values.items() if item[0] != "unidad")
+        meaning = measure.meaning_without("unidad")
         if part := plan.headers[measure.index].year_part:
             meaning |= {part}
         other = seen.setdefault(meaning, measure.index)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
-from ..formats.sheet import Sheet, blocks_of
+from ..formats.sheet import Record, Sheet, blocks_of
 from ..parsing.cells import is_year
+from ..parsing.layout_words import listed
 from ..parsing.phrases import names_in, roles_of, tokens_of, unit_words
 from ..parsing.spans import is_dateline
 from .columns import Header
@@ -15,7 +17,10 @@ _FIGURE = re.compile(
     r"(?<![\w.,/₡¢$-])(\d{1,3}(?:[ \xa0.,]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)[ \xa0](?=[^\W\d])"
 )
 _CLAUSE_END = re.compile(r"[,;:] | y | e ")
-_COUNTED = ("cabeza", "animal", "persona", "habitante", "saco", "cilindro")
+_PUNCTUATION = re.compile(r"[,;:.()]")
+_YEAR = re.compile(r"(19|20)\d\d")
+_TOTAL = re.compile(r"(?i)\b(un |en |de ese )?total\b( de)? ?")
+_UNIT_CHARACTERS, _UNIT_WORDS = 60, 5  # after a figure, that may hold its unit
 _MOST_FIGURES = 30
 
 
@@ -28,59 +33,66 @@ def prose_regions(sheet: Sheet) -> list[Region]:
             # Each figure of a sentence has a column of its own, so that none seems to be counted twice.
             cells = [clause, *[""] * (position - 1), figure]
             headers = (Header("Frase"), *[Header("")] * (position - 1), Header(f"Cifra ({words})"))
-            own = replace(sheet, blocks=lambda record=(row, cells): blocks_of([record]))
-            rest = _FIGURE.sub(lambda found: found[0] if is_year(found[1]) else "", sentence)
-            found.append(
-                Region(
-                    own,
-                    row - 1,
-                    headers,
-                    ((row, cells),),
-                    True,
-                    ((row, rest),),
-                    number=len(found) + 1,
-                    context=before,
-                )
-            )
+            own = _with_only(sheet, (row, cells))
+            rest = _FIGURE.sub(lambda match: match[0] if is_year(match[1]) else "", sentence)
+            region = Region(own, row - 1, headers, ((row, cells),), whole=True, titles=((row, rest),))
+            found.append(replace(region, number=len(found) + 1, context=before))
     return found[:_MOST_FIGURES]
+
+
+def _with_only(sheet: Sheet, record: Record) -> Sheet:
+    return replace(sheet, blocks=lambda: blocks_of([record]))
 
 
 def _figures(sentence: str) -> Iterator[tuple[str, str, str]]:
     """Each figure that has a unit, with the words of that unit and the clause that it stands in."""
-    matches = [] if is_dateline(sentence) else list(_FIGURE.finditer(sentence))
+    if is_dateline(sentence):
+        return
     matches = [
-        x for x in matches if _unit_words(sentence[x.end() :]) and not re.fullmatch(r"(19|20)\d\d", x[1])
+        match
+        for match in _FIGURE.finditer(sentence)
+        if _unit_words(sentence[match.end() :]) and not _YEAR.fullmatch(match[1])
     ]
     cuts = [0]
-    for one, other in zip(matches, matches[1:], strict=False):
+    for one, other in pairwise(matches):
         ends = list(_CLAUSE_END.finditer(sentence, one.end(), other.start()))
         cuts.append(ends[-1].end() if ends else other.start())
     for match, start, end in zip(matches, cuts, [*cuts[1:], len(sentence)], strict=False):
         clause = f"{sentence[start : match.start()]}… {sentence[match.end() : end]}".strip(" ,;")
-        clause = re.sub(
-            r"(?i)\b(un |en |de ese )?total\b( de)? ?", "", clause
-        )  # or its row would pass for one
-        yield match[1], _unit_words(sentence[match.end() :]), clause
+        # With the word "total", its row would pass for one.
+        yield match[1], _unit_words(sentence[match.end() :]), _TOTAL.sub("", clause)
 
 
 def _unit_words(after: str) -> str:
-    """ "litros", "toneladas por día", "cabezas". Nothing for "colones" or "servicios"."""
-    words = re.split(r"[,;:.()]", after[:60], maxsplit=1)[0].split()[:5]
-    scaled = 2 if words[:2] in (["millones", "de"], ["miles", "de"]) else 1 if words[:1] == ["mil"] else 0
-    rest = " ".join(words[scaled:])
-    hits = [
-        hit for hit in unit_words().hits(rest) if hit.start == 0 and "count" not in roles_of(rest.split()[0])
-    ]
-    counted = rest.startswith(_COUNTED) or (rest and names_in(rest.split()[0], "species", weak=False))
-    if not hits and not counted:
+    """Such as "litros", "toneladas por día" or "cabezas". Nothing for "colones" or "servicios"."""
+    words = _PUNCTUATION.split(after[:_UNIT_CHARACTERS], maxsplit=1)[0].split()[:_UNIT_WORDS]
+    scale: list[str] = []
+    if " ".join(words[:2]) in listed("scales_of"):
+        scale, words = words[:2], words[2:]
+    elif words[:1] == ["mil"]:
+        scale, words = ["miles"], words[1:]
+    length = _length_of_unit(words)
+    if not length:
         return ""
-    length = scaled + (hits[0].end if hits and "/" not in words[scaled] else 1)
-    rate = tokens_of(" ".join(words[length : length + 1]))
-    length += (
-        2
-        if rate in (("por",), ("al",))
-        else 1
-        if rate[:1] and rate[0].startswith(("diari", "mensual", "semanal"))
-        else 0
+    return " ".join([*scale, *words[: length + _length_of_period(words[length:])]])
+
+
+def _length_of_unit(words: list[str]) -> int:
+    """How many of the first words name a unit, or a thing that is counted."""
+    if not words:
+        return 0
+    hits = unit_words().hits(" ".join(words))
+    if hits and hits[0].start == 0 and "count" not in roles_of(words[0]):
+        return 1 if "/" in words[0] else hits[0].end
+    counted = words[0].startswith(tuple(listed("counted_things"))) or names_in(
+        words[0], "species", weak=False
     )
-    return " ".join(["miles", *words[1:length]] if scaled == 1 else words[:length])
+    return 1 if counted else 0
+
+
+def _length_of_period(words: list[str]) -> int:
+    """2 for "por día", and 1 for "diarias"."""
+    first = " ".join(tokens_of(words[0])) if words else ""
+    if first in listed("before_a_period"):
+        return 2
+    return 1 if first.startswith(tuple(listed("periodic"))) else 0

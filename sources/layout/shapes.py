@@ -21,6 +21,7 @@ from .regions import Region
 
 PERIOD = "periodo"  # the subject, in `revisado`, of an answer that holds only for the very same words
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+_WORD = re.compile("[a-z]+")
 _FIRST_ROWS = 200
 _TELLING_COLUMNS = 4
 Headers = tuple[str, ...]
@@ -40,7 +41,7 @@ def headers_key(headers: Iterable[object]) -> Headers:
 
 
 def _bare_words(text: str) -> list[str]:
-    return [word for word in re.findall("[a-z]+", fold(text)) if not month_named(word)]
+    return [word for word in _WORD.findall(fold(text)) if not month_named(word)]
 
 
 def shape_of(sheet: Sheet) -> str:
@@ -56,11 +57,11 @@ def fits(entry: FileEntry, region: Region, file: str) -> bool:
     if not same or entry.forma not in (None, shape_of(region.sheet)):
         return False
     said = [text for _, text in (*region.titles, *region.notes, *region.sheet.comments)]
-    said += [*(x.text for x in region.headers), region.sheet.name or "", PurePosixPath(file).stem]
-    said += [" ".join(filter(None, cells)) for _, cells in region.rows] if PERIOD in entry.revisado else []
-    return all(
-        any(fold(str(words)) in fold(line) for line in said) for words in entry.revisado.get(PERIOD, ())
-    )
+    said += [*(header.text for header in region.headers), region.sheet.name or "", PurePosixPath(file).stem]
+    if PERIOD in entry.revisado:
+        said += [" ".join(filter(None, cells)) for _, cells in region.rows]
+    reviewed = (fold(str(words)) for words in entry.revisado.get(PERIOD, ()))
+    return all(any(words in fold(line) for line in said) for words in reviewed)
 
 
 def fitted(entry: FileEntry, region: Region) -> Entry:
@@ -83,8 +84,7 @@ def adopted(answers: Answers, region: Region, file: str, source_name: str | None
     candidates = [
         entry
         for entry in reversed(answers.get(headers_key(headers_of(region)), ()))
-        if path_key(entry.ruta) != path_key(file) and not entry.confirmar and fits(entry, region, file)
-        if (entry.fuente == source_name and not entry.tabla if source_name else entry.tabla == region.number)
+        if _is_offered(entry, region, file, source_name) and fits(entry, region, file)
         if _travels(entry, region, file)
     ]
     if not candidates:
@@ -93,8 +93,17 @@ def adopted(answers: Answers, region: Region, file: str, source_name: str | None
     draft = fitted(entry, region) | {"ruta": file, "hoja": [region.sheet.name] if region.sheet.name else []}
     draft.pop("se_suma", None)
     if entry.tabla:  # its year was that of the settings, for want of another
-        draft["fijos"] = {name: x for name, x in draft.get("fijos", {}).items() if name != "anio"}
+        draft["fijos"] = {name: value for name, value in draft.get("fijos", {}).items() if name != "anio"}
     return draft
+
+
+def _is_offered(entry: FileEntry, region: Region, file: str, source_name: str | None) -> bool:
+    """It is a confirmed entry of another file, for the same source or the table in the same position."""
+    if entry.confirmar or path_key(entry.ruta) == path_key(file):
+        return False
+    if source_name:
+        return entry.fuente == source_name and not entry.tabla
+    return entry.tabla == region.number
 
 
 def _travels(entry: FileEntry, region: Region, file: str) -> bool:
@@ -104,23 +113,33 @@ def _travels(entry: FileEntry, region: Region, file: str) -> bool:
     same_name = _bare_words(theirs) == _bare_words(ours)
     if entry.omitir:
         return bool(entry.tabla) and same_name and region.sheet.name in entry.hoja
-    typed = (
-        value
-        for values in (entry.fijos, *entry.ancho.values())
-        for x, value in values.items()
-        if x not in (*PERIOD_COLUMNS, MULTIPLIER)
-    )
-    if not entry.fuente or any(isinstance(value, int | float) for value in typed):
-        return False  # a figure that was typed, or taken from a row, is of one year
-    given = {*entry.fijos, *(name for values in entry.ancho.values() for name in values)}
-    rescales = entry.acumulado or given & {MULTIPLIER, FREQUENCY} or "unidad" in entry.revisado
+    if not entry.fuente or _has_typed_figure(entry):
+        return False
+    if same_name:
+        return True
     telling = bool(region.titles) or len(entry.encabezados) >= _TELLING_COLUMNS
-    return same_name or (telling and not rescales and _said_by(theirs, entry) == _said_by(ours, entry))
+    return telling and not _rescales(entry) and _said_by(theirs, entry) == _said_by(ours, entry)
+
+
+def _given_values(entry: FileEntry) -> list[tuple[str, Any]]:
+    return [item for values in (entry.fijos, *entry.ancho.values()) for item in values.items()]
+
+
+def _has_typed_figure(entry: FileEntry) -> bool:
+    """A figure that was typed, or taken from a row, is of one year."""
+    figures = (name for name, value in _given_values(entry) if isinstance(value, int | float))
+    return any(name not in (*PERIOD_COLUMNS, MULTIPLIER) for name in figures)
+
+
+def _rescales(entry: FileEntry) -> bool:
+    has_scale = any(name in (MULTIPLIER, FREQUENCY) for name, _ in _given_values(entry))
+    return has_scale or entry.acumulado or "unidad" in entry.revisado
 
 
 def _said_by(name: str, entry: FileEntry) -> list[list[str]]:
-    columns = readable_columns(entry.fuente or "", True).values()
-    lexicons = [
-        words for x in columns if x.vocabulary and x.name != "calidad" for words in name_words(x.vocabulary)
-    ]
-    return [x.meanings(name) for x in (*lexicons, unit_words(), canton_words(), scale_words("multiplier"))]
+    """The names, units, cantons and scales in the name of a file."""
+    lexicons = [unit_words(), canton_words(), scale_words("multiplier")]
+    for column in readable_columns(entry.fuente or "", True).values():
+        if column.vocabulary and column.name != "calidad":
+            lexicons += name_words(column.vocabulary)
+    return [lexicon.meanings(name) for lexicon in lexicons]

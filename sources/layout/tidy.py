@@ -12,9 +12,14 @@ from ..parsing.cells import is_ditto, is_quantity, split_unit
 from ..parsing.periods import Period, read_period, read_year_part
 from ..parsing.phrases import role_words, roles_of, tokens_of
 from ..parsing.values import PERIOD_COLUMNS
-from .columns import is_heading, kind_of_row, sums_up
+from .columns import Profile, is_heading, kind_of_row, sums_up
 from .plan import Plan
+from .plan_columns import HEADING_PART
 from .regions import Region
+
+_LEAST_DISTINCT_TICKETS = 0.6  # of the rows
+_SHORTEST_CITED_NUMBER = 3  # digits
+_SHORTEST_SERIES = 3  # rows
 
 
 def filter_key(text: str) -> str:
@@ -24,10 +29,9 @@ def filter_key(text: str) -> str:
 
 def needs_all_rows(plan: Plan) -> bool:
     """Whether its entry asks for something that the first rows of a long table cannot give."""
-    by_heading = any(-1 in made.parts for made in plan.made.values())
-    return (
-        by_heading or plan.layout.acumulado or not {"struck", "hidden"}.issuperset(plan.layout.omitir_filas)
-    )
+    by_heading = any(HEADING_PART in made.parts for made in plan.made.values())
+    compares_rows = not {"struck", "hidden"}.issuperset(plan.layout.omitir_filas)
+    return by_heading or compares_rows or plan.layout.acumulado
 
 
 def tidied(region: Region, plan: Plan) -> tuple[Sheet, dict[int, str]]:
@@ -41,7 +45,8 @@ def tidied(region: Region, plan: Plan) -> tuple[Sheet, dict[int, str]]:
         return sheet, out
 
     def blocks() -> Iterator[Block]:
-        below = (x for block in sheet.blocks() for x in block.where(block.rows > plan.header_row).records())
+        body = (block.where(block.rows > plan.header_row) for block in sheet.blocks())
+        below = (record for block in body for record in block.records())
         return blocks_of(tidy_rows(region.rows if cut else below, region, plan))
 
     width = len(plan.headers) if plan.made or cut else sheet.head_lengths.get(plan.header_row, 0)
@@ -53,28 +58,45 @@ def tidied(region: Region, plan: Plan) -> tuple[Sheet, dict[int, str]]:
 def tidy_rows(records: Iterable[Record], region: Region, plan: Plan) -> Iterator[Record]:
     width = len(plan.headers) - len(plan.made)
     filled = sorted(at for header in plan.layout.rellenar if (at := plan.find(header)) is not None)
-    no_figure, above = set(map(match_key, map(str, plan.layout.sin_cifra))), dict.fromkeys(filled, "")
+    no_figure = {match_key(str(word)) for word in plan.layout.sin_cifra}
+    above = dict.fromkeys(filled, "")
     for row, given in records:
         cells = [*given, *[""] * (width - len(given))]
-        is_data = not (plan.made or filled) or not (
-            region.kinds[row] if row in region.kinds else kind_of_row(cells)
-        )
-        for at in filled if is_data else ():
-            above[at] = cells[at] = above[at] if not cells[at] or is_ditto(cells[at]) else cells[at]
-        for at in filled if not is_data and is_heading(cells) else ():
-            above[at] = cells[at] or above[at]
-        made = [_made(at, row, cells, region, plan) if is_data else "" for at in plan.made]
-        for at in (measure.index for measure in plan.measures):
-            if cells[at] and match_key(cells[at]) in no_figure and not is_quantity(cells[at]):
-                cells[at] = "ND"
-            elif (split := plan.made and split_unit(cells[at])) and split[1] in made:
-                cells[at] = split[0]
+        made = [""] * len(plan.made)
+        if (plan.made or filled) and _is_data(row, cells, region):
+            _fill_down(cells, above)
+            made = [_made(at, row, cells, region, plan) for at in plan.made]
+        elif filled and is_heading(cells):
+            above |= {at: cells[at] for at in filled if cells[at]}
+        for measure in plan.measures:
+            cells[measure.index] = _tidy_amount(cells[measure.index], no_figure, made)
         yield row, [*cells[:width], *made, *filter(None, cells[width:])]
+
+
+def _is_data(row: int, cells: Sequence[str], region: Region) -> bool:
+    return not (region.kinds[row] if row in region.kinds else kind_of_row(cells))
+
+
+def _fill_down(cells: list[str], above: dict[int, str]) -> None:
+    for at in above:
+        if cells[at] and not is_ditto(cells[at]):
+            above[at] = cells[at]
+        cells[at] = above[at]
+
+
+def _tidy_amount(cell: str, no_figure: set[str], made: Sequence[str]) -> str:
+    """Without its unit, where that has gone to a column of its own."""
+    if cell and match_key(cell) in no_figure and not is_quantity(cell):
+        return "ND"
+    split = split_unit(cell) if made else None
+    return split[0] if split and split[1] in made else cell
 
 
 def _made(index: int, row: int, cells: Sequence[str], region: Region, plan: Plan) -> str:
     made = plan.made[index]
-    own = [region.outline.headings.get(row, "") if at < 0 else shown(cells[at]) for at in made.parts]
+    own = [
+        region.outline.headings.get(row, "") if at == HEADING_PART else shown(cells[at]) for at in made.parts
+    ]
     if made.kind == "unit":
         return (split_unit(own[0]) or ("", ""))[1]
     if made.kind == "secret":
@@ -87,7 +109,7 @@ def _named_rows(region: Region, plan: Plan) -> dict[int, str]:
     """The rows that say by their own words that they are no data."""
     named = ((row, cells, kind) for row, cells in region.rows if (kind := region.kinds[row]))
     return {
-        row: "total" if kind == "total" and any(cells[x.index] for x in plan.measures) else "note"
+        row: "total" if kind == "total" and any(cells[measure.index] for measure in plan.measures) else "note"
         for row, cells, kind in named
     }
 
@@ -122,52 +144,60 @@ def _parts(rows: Sequence[Record], region: Region, plan: Plan) -> list[int]:
 
 def _repeated(rows: Sequence[Record], region: Region, plan: Plan) -> Iterator[int]:
     """Rows that repeat an earlier one. With the same ticket's number, a date or a remark may differ."""
-    tickets = [
-        x.index
-        for x in region.columns
-        if "ticket" in roles_of(x.header.text) and len(rows) > len(x.words) > len(rows) * 0.6
-    ]
+    tickets = [column.index for column in region.columns if _holds_tickets(column, len(rows))]
     named = [at for name, at in plan.fields.items() if name not in PERIOD_COLUMNS]
-    telling = [*tickets[:1], *named, *(x.index for x in plan.measures)] if tickets else None
+    telling = [*tickets[:1], *named, *(measure.index for measure in plan.measures)]
     seen: set[tuple[str, ...]] = set()
     for row, cells in rows:
-        key = tuple(cells[at] for at in telling) if telling and cells[telling[0]] else tuple(cells)
-        yield from [row] if key in seen else []
+        key = tuple(cells[at] for at in telling) if tickets and cells[tickets[0]] else tuple(cells)
+        if key in seen:
+            yield row
         seen.add(key)
+
+
+def _holds_tickets(column: Profile, row_count: int) -> bool:
+    few_repeat = row_count * _LEAST_DISTINCT_TICKETS < len(column.words) < row_count
+    return few_repeat and "ticket" in roles_of(column.header.text)
 
 
 def _superseded(rows: Sequence[Record], region: Region, plan: Plan) -> Iterator[int]:
     """The row above that is most like one that calls itself a correction."""
-
-    def bare(cell: str) -> tuple[str, ...]:
-        marks = [hit for hit in role_words().hits(cell) if "correction" in hit.meanings]
-        return tuple(
-            x for at, x in enumerate(tokens_of(cell)) if not any(y.start <= at < y.end for y in marks)
-        )
-
     named = [at for name, at in plan.fields.items() if name != "fecha"]
     for position, (_, cells) in enumerate(rows):
-        if any("correction" in roles_of(cell) for cell in cells if not is_quantity(cell)):
-            cited = {word for cell in cells for word in tokens_of(cell) if word.isdigit() and len(word) > 2}
-            alike = [
-                (
-                    sum(
-                        a == b or bare(b)[-1:] in [(x,) for x in cited]
-                        for a, b in zip(cells, other, strict=False)
-                    ),
-                    row,
-                )
-                for row, other in rows[:position]
-                if all(bare(cells[at]) == bare(other[at]) for at in named)
-            ]
-            yield from [max(alike)[1]] if alike else []
+        if not any("correction" in roles_of(cell) for cell in cells if not is_quantity(cell)):
+            continue
+        alike = [
+            (_likeness(cells, other), row)
+            for row, other in rows[:position]
+            if all(_uncorrected(cells[at]) == _uncorrected(other[at]) for at in named)
+        ]
+        if alike:
+            yield max(alike)[1]
+
+
+def _uncorrected(cell: str) -> tuple[str, ...]:
+    """Its words, but for those that call it a correction."""
+    marks = [hit for hit in role_words().hits(cell) if "correction" in hit.meanings]
+    return tuple(word for at, word in enumerate(tokens_of(cell)) if not any(hit.covers(at) for hit in marks))
+
+
+def _likeness(correction: Sequence[str], other: Sequence[str]) -> int:
+    """How many of the other row's cells are the same, or end in a number that the correction cites."""
+    words = (word for cell in correction for word in tokens_of(cell))
+    cited = {word for word in words if word.isdigit() and len(word) >= _SHORTEST_CITED_NUMBER}
+    pairs = zip(correction, other, strict=False)
+    return sum(ours == theirs or not cited.isdisjoint(_uncorrected(theirs)[-1:]) for ours, theirs in pairs)
 
 
 def series_of(rows: Sequence[Record], region: Region, plan: Plan) -> list[list[Record]]:
     """The rows of each activity and year, in the order of their dates."""
     dated = [at for name, at in plan.fields.items() if name in PERIOD_COLUMNS]
     labels = [at for name, at in plan.fields.items() if name not in PERIOD_COLUMNS]
-    labels += [x.index for x in region.columns if x.index not in dated and _parts_series(x.cells, len(rows))]
+    labels += [
+        column.index
+        for column in region.columns
+        if column.index not in dated and _parts_series(column.cells, len(rows))
+    ]
     labels = [at for at in labels if at not in (measure.index for measure in plan.measures)]
     series: dict[tuple[object, ...], list[tuple[tuple[int, ...], Record]]] = {}
     for row, cells in rows:
@@ -180,7 +210,7 @@ def series_of(rows: Sequence[Record], region: Region, plan: Plan) -> list[list[R
 def _parts_series(cells: Sequence[str], count: int) -> bool:
     """A column of clients or meters does, whose every value comes back. One of remarks does not."""
     filled = [cell for cell in cells if cell]
-    return len(filled) >= count and len(set(filled)) <= count / 3
+    return len(filled) >= count and len(set(filled)) <= count / _SHORTEST_SERIES
 
 
 def _running(rows: Sequence[Record], region: Region, plan: Plan) -> list[int]:

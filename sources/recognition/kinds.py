@@ -30,8 +30,13 @@ class Kind:
     def names(self) -> list[str]:
         return [name for names in self.name_lists for name in names]
 
-    def says(self, kind: str, text: str) -> bool:
-        return bool(self.words[kind].hits(text))
+    @property
+    def is_listed(self) -> bool:
+        """Whether `sources.toml` has words for it."""
+        return self.schema.name in config_toml("reading/sources")
+
+    def says(self, list_name: str, text: str) -> bool:
+        return bool(self.words[list_name].hits(text))
 
     def fits(self, unit: str) -> bool:
         return dimension(unit) in dimensions_of(self.schema)
@@ -55,14 +60,14 @@ def known_kinds() -> list[Kind]:
 @cache
 def kind_of(source_name: str) -> Kind:
     schema, own = source(source_name), config_toml("reading/sources").get(source_name, {})
+    alternatives = {name for group in schema.one_of for name in group}
     needed = [
-        x.name
-        for x in schema.columns.values()
-        if x.vocabulary and (x.required or any(x.name in group for group in schema.one_of))
+        column.name
+        for column in schema.columns.values()
+        if column.vocabulary and (column.required or column.name in alternatives)
     ]
-    units = [
-        x for x, entry in vocabulary("unit").entries.items() if entry["dimension"] in dimensions_of(schema)
-    ]
+    dimensions = dimensions_of(schema)
+    units = [unit for unit, entry in vocabulary("unit").entries.items() if entry["dimension"] in dimensions]
     defaults = {"cues": [schema.label.es, *schema.aliases], "amounts": [schema.amount.label.es]}
     lists = ("cues", "amounts", "ignore", "households", "outflow")
     return Kind(

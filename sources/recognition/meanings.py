@@ -12,8 +12,10 @@ from ...core.references import references
 from ...core.schema import Column
 from ..formats.sheet import shown
 from ..layout.drafts import written
+from ..parsing.layout_words import listed
 from ..parsing.periods import read_period
 from ..parsing.phrases import (
+    Hit,
     canton_called,
     canton_words,
     names_in,
@@ -30,14 +32,18 @@ from .kinds import Kind
 _GRADE = re.compile(r"(?<![\d.,/-])\d\d?([.,]\d+)?( ?- ?\d\d?([.,]\d+)?){2}(?![\d/])")  # N, P and K
 _PERCENT = re.compile(r"(\d\d?(?:[.,]\d+)?) ?%")
 _TICKED = re.compile(r"(?i)(?:[(\[] ?[x✓✔] ?[)\]]|[☒☑])([^(\[☐☒]+)")
+_BETWEEN_PLACES = re.compile(r" [/–-] |: |, | \(")
+_LONGEST_COUNT = 3  # digits, before "millones"
 
 
 def name_in(text: str, kind: Kind, name: str, weak: bool = True) -> str | None:
     """Of nested headings, the innermost speaks first."""
     if name in ("sexo", "edad") and name_in(text, kind, "categoria"):
         return None  # the class says both
-    parts = [text] if " / " not in text else [*reversed(text.split(" / "))]
-    return next((found[0] for part in parts if (found := all_names_in(part, kind, name, weak))), None)
+    for part in reversed(text.split(" / ")):
+        if found := all_names_in(part, kind, name, weak):
+            return found[0]
+    return None
 
 
 def all_names_in(text: str, kind: Kind, name: str, weak: bool = True) -> list[str]:
@@ -75,22 +81,21 @@ def scale_in(text: str) -> int | None:
     """The 1000 of "miles de litros". Thousands of colones say nothing of the amounts."""
     tokens = tokens_of(text)
     for hit in scale_words("multiplier").hits(text):
-        beside = " ".join(tokens[hit.end : hit.end + 2]), " ".join(tokens[max(0, hit.start - 3) : hit.start])
-        counted = (
-            hit.start
-            and tokens[hit.start - 1].isdigit()
-            and tokens[hit.start].startswith("mill")
-            and len(tokens[hit.start - 1]) < 4
-        )
-        of_money = "money" in roles_of(beside[0]) or (
-            "money" in roles_of(beside[1]) and not any(units_in(beside[0]))
-        )
-        in_a_unit = any(
-            unit.start <= hit.start < unit.end for unit in unit_words().hits(text)
-        )  # "miles de kWh" is MWh
-        if not (of_money or counted or in_a_unit):
+        in_a_unit = any(unit.covers(hit.start) for unit in unit_words().hits(text))  # "miles de kWh" is MWh
+        if not (in_a_unit or _scales_money(tokens, hit) or _is_part_of_a_figure(tokens, hit)):
             return int(hit.meanings[0])
     return None
+
+
+def _scales_money(tokens: tuple[str, ...], scale: Hit) -> bool:
+    before, after = " ".join(scale.before(tokens, 3)), " ".join(scale.after(tokens, 2))
+    return "money" in roles_of(after) or ("money" in roles_of(before) and not any(units_in(after)))
+
+
+def _is_part_of_a_figure(tokens: tuple[str, ...], scale: Hit) -> bool:
+    """As in "3 millones de litros"."""
+    count = "".join(scale.before(tokens, 1))
+    return count.isdigit() and len(count) <= _LONGEST_COUNT and tokens[scale.start].startswith("mill")
 
 
 def pack_in(text: str, kind: Kind) -> tuple[float, str] | None:
@@ -98,51 +103,54 @@ def pack_in(text: str, kind: Kind) -> tuple[float, str] | None:
     said = [
         one for one in units_in(text) if kind.fits(one.unit) and dimension(one.unit) in ("mass", "volume")
     ]
-    last = text.split()[-2:]
-    if said and unit_named(last[-1]) == said[-1].unit and not (len(last) > 1 and last[0][-1].isdigit()):
+    if said and _ends_with_bare_unit(text, said[-1].unit):
         return 1, said[-1].unit
     return next(((one.size, one.unit) for one in said if one.size), None)
 
 
+def _ends_with_bare_unit(text: str, unit: str) -> bool:
+    *before, last = text.split()
+    return unit_named(last) == unit and not (before and before[-1][-1].isdigit())
+
+
 def canton_in(text: str) -> str | None:
     """That of a label, of the innermost heading, or of an address, which may end with its province."""
-    parts = re.split(r" [/–-] |: |, | \(", shown(text))[::-1]
+    parts = _BETWEEN_PLACES.split(shown(text))[::-1]
     for inner, outer in pairwise(parts):  # a district may be called as another canton is
         if " / " in text and (code := canton_called(outer)) and district_names(code).match(inner):
             return code
     codes = [*filter(None, map(canton_called, parts))]
-    is_province = (
-        len(codes) > 1
-        and ", " in text
-        and cantons()[codes[1]].province == cantons()[codes[0]].name != cantons()[codes[1]].name
-    )
-    return codes[is_province] if codes else None
+    if len(codes) > 1 and ", " in text and _is_province_of(codes[0], codes[1]):
+        return codes[1]
+    return codes[0] if codes else None
+
+
+def _is_province_of(namesake: str, code: str) -> bool:
+    """A province is called as its first canton is."""
+    canton = cantons()[code]
+    return canton.province == cantons()[namesake].name != canton.name
 
 
 def site_in(text: str) -> str | None:
     """The canton in which a line places a landfill or a plant. Whose waste it takes is another matter."""
-    tokens = tokens_of(text)
     for hit in canton_words().hits(text):
-        before = [
-            word
-            for word in tokens[max(0, hit.start - 4) : hit.start]
-            if word not in ("de", "del", "el", "canton")
-        ]
-        whose = {"municipalidad", "muni", "cliente", "procedente", "procedentes", "provenientes", "origen"}
-        name = re.escape(cantons()[hit.meanings[0]].name[:1])
-        placed = (
-            set(tokens[max(0, hit.start - 3) : hit.start]) & {"en", "canton"}
-            or not hit.start
-            or hit.end == len(tokens)
-            or re.search(rf"(?i)[,(–-] ?{name}", text)
-        )
-        if (
-            whose.isdisjoint(before[-2:])
-            and placed
-            and tokens[hit.start - 2 : hit.start] != ("provincia", "de")
-        ):
+        if _is_a_location(text, hit) and not _is_sender_or_province(text, hit):
             return hit.meanings[0]
     return None
+
+
+def _is_a_location(text: str, canton: Hit) -> bool:
+    """It opens or ends the line, or follows "en" or a comma."""
+    tokens, initial = tokens_of(text), re.escape(cantons()[canton.meanings[0]].name[:1])
+    at_an_end = canton.start == 0 or canton.end == len(tokens)
+    set_apart = bool(re.search(rf"(?i)[,(–-] ?{initial}", text))
+    return at_an_end or set_apart or not listed("located_in").isdisjoint(canton.before(tokens, 3))
+
+
+def _is_sender_or_province(text: str, canton: Hit) -> bool:
+    before = canton.before(tokens_of(text), 4)
+    telling = [word for word in before if word not in listed("before_a_canton")]
+    return not listed("whose_waste").isdisjoint(telling[-2:]) or before[-2:] == ("provincia", "de")
 
 
 def meant(column: Column, text: str, kind: Kind, owner: Owner) -> Any:
@@ -153,17 +161,27 @@ def meant(column: Column, text: str, kind: Kind, owner: Owner) -> Any:
     if is_period(column):
         return _period_meant(column, text)
     if column.type == "canton":
-        own = owner.canton if district_names(owner.canton or "").match(text) and not text.isdigit() else None
-        code = canton_in(text) or (site_in(text) if column.name == "canton_sitio" else own)
-        return code and written(column, code)
+        return _canton_meant(column, text, owner)
+    return _name_meant(column, text, kind)
+
+
+def _canton_meant(column: Column, text: str, owner: Owner) -> Any:
+    code = canton_in(text)
+    if not code and column.name == "canton_sitio":
+        code = site_in(text)
+    elif not code and district_names(owner.canton or "").match(text) and not text.isdigit():
+        code = owner.canton
+    return code and written(column, code)
+
+
+def _name_meant(column: Column, text: str, kind: Kind) -> str | None:
     found = name_in(text, kind, column.name) if column.name in kind.names or column.vocabulary else None
-    if found and kind.vocabulary_of(column.name) == "fertiliser" and (grade := _GRADE.search(text)):
-        return (
-            grade[0].replace(" ", "")
-            if not grade[0].startswith("0") or found == grade[0]
-            else word_for(kind, column.name, found)
-        )
-    return found and word_for(kind, column.name, found)
+    if not found:
+        return None
+    grade = _GRADE.search(text) if kind.vocabulary_of(column.name) == "fertiliser" else None
+    if grade and (not grade[0].startswith("0") or found == grade[0]):
+        return grade[0].replace(" ", "")
+    return word_for(kind, column.name, found)
 
 
 def _size_meant(column: Column, text: str, kind: Kind) -> Any:
@@ -175,13 +193,15 @@ def _size_meant(column: Column, text: str, kind: Kind) -> Any:
         return next((written(column, x) for x in scale_words("rate").meanings(text)), None)
     if column.type == "unit":
         return unit_in(text, kind) if scale_in(text) or not pack else pack[1]
-    if column.name == "nitrogeno_pct":  # without it, the product's name or grade gives it
-        facts = vocabulary("fertiliser").entries.get(
-            name_in(text, kind, "producto") or "", {"nitrogen": True}
-        )
-        percent = _PERCENT.search(text) if "nitrogen" in facts and not _GRADE.search(text) else None
-        return written(column, float(percent[1].replace(",", "."))) if percent else ""
-    return None
+    return _nitrogen_meant(column, text, kind) if column.name == "nitrogeno_pct" else None
+
+
+def _nitrogen_meant(column: Column, text: str, kind: Kind) -> Any:
+    """Blank where the product's name or grade is to give it."""
+    facts = vocabulary("fertiliser").entries.get(name_in(text, kind, "producto") or "")
+    may_have_nitrogen = facts is None or "nitrogen" in facts
+    percent = _PERCENT.search(text) if may_have_nitrogen and not _GRADE.search(text) else None
+    return written(column, float(percent[1].replace(",", "."))) if percent else ""
 
 
 def _period_meant(column: Column, text: str) -> Any:
@@ -190,6 +210,8 @@ def _period_meant(column: Column, text: str) -> Any:
     if span is None or len(span.years) > 1 or "average" in roles_of(text):
         return None
     year, month = next(iter(span.years), None), span.first.month if span.months == 1 else None
-    if column.type == "year" or not month:
-        return year if year or column.type == "year" else "anual"
+    if column.type == "year":
+        return year
+    if not month:
+        return year or "anual"
     return f"{year}-{month:02}" if year and read_period(f"{year}-{month:02}") else month
