@@ -22,7 +22,8 @@ from .checks.faults import check_rows
 from .checks.overlap import overlap_findings, overlapping
 from .checks.plausibility import corrections, implausible
 from .checks.remarks import remarks
-from .files import ReadFile, read_file
+from .files.reader import read_file
+from .files.results import File, ReadFile
 from .formats.grid import DOCUMENT_SUFFIXES, SUFFIXES, faults_of
 from .formats.limits import within
 from .layout.entries import describes
@@ -72,7 +73,7 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
             key = (identity, owner, *(entry.model_dump_json() for entry in entries))
             read, under = (cache or {}).get(key, (None, None))
             if read is None or under != _answers_for(read, answers):
-                read = read_file(path, file, entries, answers, owner)
+                read = read_file(path, File(file, entries, answers, owner))
             kept[key] = read, _answers_for(read, answers) if cache is not None else None
             first = (
                 first_with.setdefault((identity.sha256, meaning), file)

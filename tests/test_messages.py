@@ -62,8 +62,10 @@ FAMILIES = {
         *import_module("cantonal.sources.year.selection")._BY_MARK.values(),
         *import_module("cantonal.sources.year.selection")._BY_GAP.values(),
         *of("sources.checks.remarks:_ELSEWHERE"),
-        *("other_year", "faulty", "omitted", "instructions", "other_sheet", "not_recognised"),
+        *("other_year", "faulty", "omitted", "instructions", "other_sheet", "not_recognised", "waiting"),
     ],
+    "ask.household_{}": ["stated", "inec"],
+    "ask.trips_{}": ["from", "within", "to"],
     "cli.{}": SEVERITIES,
     "compare.rule_{}": of("analysis.change.compare:RuleCode"),
     "compare.{}": [*of("analysis.change.causes:Cause"), "change"],
@@ -82,6 +84,8 @@ FAMILIES = {
     "national.waste_{}": without(of("national.rollup.waste:Status"), "matched"),
     "national.{}": of("national.rollup.sums:BREAKDOWNS"),
     "read.limit_{}": of("sources.formats.limits:MOST"),
+    "reading.unit_{}": of("sources.questions.sentence:COUNTS"),
+    "reading.without_{}": names("row_kind"),
     "report.action_{}": ACTION_KEYS,
     "report.from_{}": [
         *of("core.geography.places:Place.population_origin"),
@@ -181,7 +185,8 @@ def faults(keys):
             yield from (f"{key} lacks {x}" for x in placeholders(catalog(area)[name].es) - given)
 
 
-NOT_MESSAGES = {"cli.base_year", "files.sha256"}  # a finding's code, and a column of the database
+# The codes of findings, and a column of the database.
+NOT_MESSAGES = {"cli.base_year", "ask.table", "ask.secret", "files.sha256"}
 MODULES = [path for top in ROOT.glob("*/__init__.py") for path in top.parent.rglob("*.py")]
 TEMPLATES = [path for path in shipped("templates").rglob("*") if path.suffix in (".html", ".typ")]
 

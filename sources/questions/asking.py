@@ -120,8 +120,8 @@ def _question(alike: Sequence[tuple[Reading, Doubt]], scope: Scope, with_effects
         def edits(text: str | None) -> list[Edit]:
             typed = typed_value(doubt.options[at], text)
             patches = [(one, answered(own, _like(own, doubt.options[at]), typed)) for one, own in alike]
-            if typed is not None:
-                reading.with_patch(patches[0][1])  # raises `DataError` for a value that is not known
+            if typed is not None or reading.region.whole:
+                reading.with_patch(patches[0][1])  # raises `DataError` if the table cannot be read so
             return [edit for one, patch in patches for edit in edits_of(one, patch)]
 
         return edits

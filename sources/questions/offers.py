@@ -1,27 +1,30 @@
 """Tables that wait: the readings that each could have, and whether it is likely to count."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...core.findings import DataError
-from ...core.quantities.units import size
+from ...core.names import vocabulary
+from ...core.quantities.units import dimension, size
 from ...core.settings.files import FileEntry
-from ...core.text import Text
 from ..layout.drafts import Entry, patched
 from ..layout.regions import Region
 from ..parsing.phrases import roles_of
 from ..parsing.values import MULTIPLIER, Owner
 from ..recognition.guess import LEAST_SCORE, guesses
+from ..tables.table import Piece
+from .doubts import Doubt, Option
 from .reading import Reading, read_numbered
 from .rules.phrases import PHRASES
 from .study import Draft, answered, drafted
 
-_MOST_OTHERS = 3  # guesses
-_MOST_TURNS = 5
+# Each other reading costs a pass over the table, so a longer table is offered fewer.
 _SHORT_ROWS = 600
+_MOST_GUESSES, _MOST_TURNS = {"short": 3, "long": 1}, {"short": 5, "long": 2}
+_MOST_OF_A_TURN = 3
 _KEPT_FROM_AN_ENTRY = ("cubre", "escalar", "muestra", "modelado", "decimal", "se_suma")
 
 
@@ -41,29 +44,30 @@ class Offer:
         return self.draft.study.reading if self.draft else None
 
     @cached_property
-    def others(self) -> list[tuple[Text | None, Reading]]:
-        """The other turns that the draft could have taken, and the other guesses. Each costs a reading."""
-        found: list[tuple[Text | None, Reading]] = []
-        short = len(self.region.rows) <= _SHORT_ROWS
-        turns = self.draft.turns[: _MOST_TURNS if short else 2] if self.draft and self.region.whole else ()
-        for entry in self.entries[: _MOST_OTHERS if short else 1] if self.region.whole else ():
+    def others(self) -> list[tuple[Option | None, Reading]]:
+        """The other guesses, and the draft with another option at one of its turns."""
+        if not self.draft or not self.region.whole:
+            return []
+        length = "short" if len(self.region.rows) <= _SHORT_ROWS else "long"
+        found: list[tuple[Option | None, Reading]] = []
+        for entry in self.entries[: _MOST_GUESSES[length]]:
             with suppress(DataError):
-                found.append(
-                    (None, drafted(read_numbered(self.file, self.region, entry, self.owner)).study.reading)
-                )
-        for before, doubt in (turn for turn in turns if turn[1].subject != PHRASES):
-            for option in (
-                x
-                for x in doubt.options[1:4]
-                if not x.asks
-                and x.id not in ("skip", "ignore")
-                and (x.id != "apart" or set(before.kind.names) & set(x.patch["revisado"]["valores"]))
-            ):
+                reading = read_numbered(self.file, self.region, entry, self.owner)
+                found.append((None, drafted(reading).study.reading))
+        for before, doubt in self.draft.turns[: _MOST_TURNS[length]]:
+            for option in _other_options(before, doubt):
                 with suppress(DataError):
-                    found.append(
-                        (option.text, drafted(before.with_patch(answered(doubt, option))).study.reading)
-                    )
+                    found.append((option, drafted(before.with_patch(answered(doubt, option))).study.reading))
         return found
+
+
+def _other_options(reading: Reading, doubt: Doubt) -> Iterator[Option]:
+    """Those that make sense with no question above them."""
+    for option in doubt.options[1 : 1 + _MOST_OF_A_TURN] if doubt.subject != PHRASES else ():
+        if option.asks or callable(option.patch) or option.id in ("skip", "ignore"):
+            continue
+        if option.id != "apart" or set(reading.kind.names) & set(option.patch["revisado"]["valores"]):
+            yield option
 
 
 def offer_for(
@@ -84,70 +88,51 @@ def offer_for(
 
 def weighed(offers: Sequence[Offer]) -> list[Offer]:
     """Of one file. A summary repeats the tables that it sums up, and a letter's text repeats its table."""
-    kept: list[Offer] = []
-    likely = [offer for offer in offers if offer.likely and offer.reading]
-    for offer in sorted(likely, key=_detail):
-        others = [
-            x
-            for x in likely
-            if x is not offer and x.reading and offer.reading and x.reading.kind is offer.reading.kind
-        ]
-        tabled = any(other.region.sheet.kind == "table" for other in others)
-        aside = (
-            offer.region.sheet.kind == "prose"
-            and tabled
-            and "besides" not in roles_of(" ".join(text for _, text in offer.region.titles[:1]))
-        )
-        unplaced = offer.owner.territory and not _picks_rows(offer) and any(map(_picks_rows, others))
-        if aside or unplaced or _repeats(offer, others) or _sums_others(offer):
-            likely.remove(offer)
-    return [replace(offer, likely=offer in likely) for offer in (*kept, *offers)]
+    likely = [offer.reading for offer in offers if offer.likely and offer.reading]
+    for reading in sorted(likely, key=_detail):  # the least telling is the one to leave out
+        others = [other for other in likely if other is not reading and other.kind is reading.kind]
+        if _is_an_aside(reading, others) or _lacks_the_place(reading, others) or _repeats(reading, others):
+            likely.remove(reading)
+    return [replace(offer, likely=offer.reading in likely) for offer in offers]
 
 
-def _picks_rows(offer: Offer) -> bool:
-    return bool(offer.reading and offer.reading.plan.layout.filtro)
+def _detail(reading: Reading) -> tuple[int, int]:
+    names = {name for piece in reading.counted for name in piece.values} & {*reading.kind.names}
+    return len(names), sum(len(piece.rows) for piece in reading.counted)
 
 
-def _detail(offer: Offer) -> tuple[int, int]:
-    """The least telling first: it is the one to leave out."""
-    pieces = offer.reading.counted if offer.reading else []
-    names = {name for piece in pieces for name in piece.values} & {
-        *(offer.reading.kind.names if offer.reading else ())
-    }
-    return len(names), sum(len(piece.rows) for piece in pieces)
+def _is_an_aside(reading: Reading, others: Sequence[Reading]) -> bool:
+    """A figure in the text beside a table of the same source counts only if the text adds it: "Además…"."""
+    if reading.region.sheet.kind != "prose" or all(x.region.sheet.kind != "table" for x in others):
+        return False
+    return not any("besides" in roles_of(text) for _, text in reading.region.titles)
 
 
-def _sums_others(offer: Offer) -> bool:
-    """Its only row is a grand total."""
-    return not (offer.reading and any(not piece.gap for piece in offer.reading.counted))
+def _lacks_the_place(reading: Reading, others: Sequence[Reading]) -> bool:
+    """Another table of the file has a row for the territory, and this one has none."""
+    by_rows = any(other.plan.layout.filtro for other in others)
+    return bool(reading.owner.territory) and by_rows and not reading.plan.layout.filtro
 
 
-def _total(offer: Offer, unit: str | None) -> float:
-    reading = offer.reading
-    pieces = [x for x in (reading.pieces if reading else ()) if not x.gap]
-    try:
-        return math.fsum(
-            x.amount
-            * _factor(x.values.get(MULTIPLIER))
-            * (size(x.values["unidad"], unit) if unit and isinstance(x.values.get("unidad"), str) else 1)
-            for x in pieces
-        )
-    except (TypeError, ValueError):  # units of different kinds
-        return math.nan
-
-
-def _factor(value: object) -> float:
-    return value if isinstance(value, float) else 1.0
-
-
-def _repeats(offer: Offer, others: Sequence[Offer]) -> bool:
-    unit = (
-        next((x for x in offer.reading.names_of("unidad") if isinstance(x, str)), None)
-        if offer.reading
-        else None
-    )
-    own, totals = _total(offer, unit), [_total(other, unit) for other in others]
+def _repeats(reading: Reading, others: Sequence[Reading]) -> bool:
+    if all(piece.gap for piece in reading.counted):
+        return True
+    own, totals = _total(reading), [_total(other) for other in others]
+    slack = min(1.0, own * 1e-3)  # a summary may be rounded
     return own > 0 and any(
-        math.isclose(own, total, rel_tol=1e-5, abs_tol=min(1.0, own * 1e-3))
-        for total in (*totals, math.fsum(totals))
+        math.isclose(own, total, rel_tol=1e-5, abs_tol=slack) for total in (*totals, math.fsum(totals))
     )
+
+
+def _total(reading: Reading) -> float:
+    """Only to compare with another, so units of different kinds are added."""
+    return math.fsum(piece.amount * _scale(piece) for piece in reading.pieces if not piece.gap)
+
+
+def _scale(piece: Piece) -> float:
+    unit, multiplier = piece.values.get("unidad"), piece.values.get(MULTIPLIER)
+    times = multiplier if isinstance(multiplier, float) else 1.0
+    if not isinstance(unit, str):
+        return times
+    base = next(x for x, entry in vocabulary("unit").entries.items() if entry["dimension"] == dimension(unit))
+    return times * size(unit, base)

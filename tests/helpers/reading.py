@@ -48,6 +48,18 @@ def told(activity, *severities):
     ]
 
 
+def besides_questions(activity):
+    """The codes of the errors and warnings that are not open questions."""
+    return [code for code in told(activity) if not code.startswith("ask.")]
+
+
+def asked(activity):
+    """The one open question, in English."""
+    (question,) = activity.questions
+    assert told(activity).count("ask.table") + told(activity).count("ask.confirm") == 1
+    return question
+
+
 def only(activity, code):
     matching = [found for found in activity.findings if found.code == code]
     assert len(matching) == 1, [found.describe("en") for found in activity.findings]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from helpers.inventories import HEAD
-from helpers.reading import only, read, set_aside, sums, told, xlsx
+from helpers.reading import asked, besides_questions, only, read, set_aside, sums, told, xlsx
 
 from cantonal.core.activity import rows
 from cantonal.core.geography.boundary import place_of
@@ -42,7 +42,11 @@ YEAR = dict.fromkeys(range(1, 13), 5)
 
 def test_one_pass_reports_every_fault_at_its_cell(tmp_path):
     activity = read(tmp_path, {"combustibles.csv": FAULTY})
-    assert [(found.row, found.column, found.code) for found in activity.findings] == [
+    assert [
+        (found.row, found.column, found.code)
+        for found in activity.findings
+        if not found.code.startswith("ask.")
+    ] == [
         (3, "combustible", "rows.unknown_name"),
         (4, "uso", "rows.required"),
         (5, "cantidad", "rows.unknown_number"),
@@ -51,9 +55,9 @@ def test_one_pass_reports_every_fault_at_its_cell(tmp_path):
         (8, "cantidad", "rows.blank_amount"),
         (9, "incertidumbre_pct", "rows.too_high"),
         (10, "anio", "rows.unknown_year"),
-        (11, "cantidad", "rows.identical"),
         (None, None, "rows.of_others"),
     ]
+    assert any("repeat an earlier one: 11" in question.text.en for question in activity.questions)
     assert "¿Quiso decir «Diésel»?" in activity.findings[0].message.es
     assert set_aside(activity) == {"faulty": list(range(3, 11)), "other_year": [12]}
     units = next(
@@ -95,10 +99,12 @@ def test_each_sources_own_examples_pass_its_suite(tmp_path, name):
 def test_many_bad_rows_give_one_finding_with_examples(tmp_path):
     text = "cultivo,area_ha\n" + "".join(f"planta {at},x{at}\n" for at in range(3000))
     activity = read(tmp_path, {"cultivos.csv": text})
-    assert sorted(told(activity)) == ["rows.unknown_name", "rows.unknown_number"]
+    assert sorted(besides_questions(activity)) == ["rows.unknown_name", "rows.unknown_number"]
+    assert [question.column for question in activity.questions] == ["area_ha"]
     assert all(
         "3,000 rows" in found.message.en and "Other examples" in found.message.en
         for found in activity.findings
+        if found.severity == "error"
     )
 
 
@@ -108,7 +114,8 @@ def test_blank_zero_unavailable_and_key_have_four_fates(tmp_path):
     )
     assert set_aside(activity) == {"faulty": [2], "not_available": [4], "notation_key": [5]}
     assert [row.amount().number for row in rows(activity.tables["cultivos"])] == [0]
-    assert told(activity) == ["rows.blank_amount", "rows.not_available", "rows.notation_key"]
+    assert besides_questions(activity) == ["rows.blank_amount", "rows.not_available", "rows.notation_key"]
+    assert asked(activity).row == 2
 
 
 def test_asphalt_is_set_aside_with_its_reason(tmp_path):
@@ -145,10 +152,12 @@ def test_a_removal_is_not_netted_with_an_emission(tmp_path):
     ids=range(8),
 )
 def test_two_files_cannot_double_an_activity(tmp_path, second, codes):
-    assert (
-        told(read(tmp_path, {"electricidad.csv": months(YEAR, extra="A"), "electricidad_b.csv": second}))
-        == codes
-    )
+    activity = read(tmp_path, {"electricidad.csv": months(YEAR, extra="A"), "electricidad_b.csv": second})
+    assert besides_questions(activity) == codes
+    overlaps = any("overlap" in code for code in codes)
+    assert [[x.id for x in one.choices] for one in activity.questions] == [
+        ["add", "earlier", "later"]
+    ] * overlaps
 
 
 def station(name, *litres):
@@ -214,7 +223,9 @@ def test_files_that_nothing_tells_apart_give_one_error_and_are_all_set_aside(tmp
         (chosen[0], later, True) for later in chosen[1:]
     ]
     assert all(selection.used for selection in chosen)
-    assert [found.code for found in overlap.overlaps(chosen)] == ["rows.overlap"]
+    assert [found.code for found in overlap.overlap_findings(list(overlap.overlapping(chosen)))] == [
+        "rows.overlap"
+    ]
     assert [len(selection.used) for selection in chosen] == [1] + [0] * 8
 
 
@@ -251,7 +262,7 @@ def test_files_of_different_months_or_years_add_up(tmp_path):
 )
 def test_figures_that_do_not_fit_together(tmp_path, text, code, row):
     activity = read(tmp_path, {"electricidad.csv": text})
-    assert (told(activity), only(activity, code).row) == ([code], row)
+    assert (besides_questions(activity), only(activity, code).row) == ([code], row)
 
 
 def test_an_undated_row_belongs_to_the_settings_year_and_no_other(tmp_path):

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 import pytest
-from helpers.reading import entry, ods, only, read, set_aside, sums, told, xlsx
+from helpers.reading import asked, entry, ods, only, read, set_aside, sums, told, xlsx
 
 from cantonal.core.activity import rows
 from cantonal.core.settings import Settings
@@ -79,12 +79,12 @@ def test_lock_and_system_files_are_passed_over_and_others_reported(tmp_path):
         "~$cultivos.xlsx": "x",
         ".DS_Store": "x",
         "Thumbs.db": "x",
-        "oficio.pdf": "%PDF",
+        "foto.jpg": "x",
         "cultivos.csv": CROPS,
     }
     activity = read(tmp_path, files)
-    assert only(activity, "table.not_a_table").file == "datos/oficio.pdf"
-    assert [file.path for file in activity.files] == ["datos/cultivos.csv", "datos/oficio.pdf"]
+    assert only(activity, "table.not_a_table").file == "datos/foto.jpg"
+    assert [file.path for file in activity.files] == ["datos/cultivos.csv", "datos/foto.jpg"]
 
 
 def test_a_path_or_a_link_that_leaves_the_folder_is_refused(tmp_path):
@@ -154,7 +154,7 @@ def test_blocks_keep_row_numbers_across_blank_ragged_and_multi_line_rows(tmp_pat
     activity = read(tmp_path, {"electricidad.csv": "\n".join(lines)})
     expected = [*(row for row in range(2, 1001) if row != 300), 10]
     assert sums(activity, "electricidad", "kWh") == sum(expected)
-    assert only(activity, "rows.identical").row == 1001
+    assert asked(activity).row == 1001
     (row,) = rows(activity.tables["electricidad"])
     ingested = ingest_folder(tmp_path, Settings(canton="305", anio=2021))
     assert cell_values(ingested, row["cells"]).tolist() == expected

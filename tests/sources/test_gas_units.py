@@ -2,7 +2,7 @@
 
 import pytest
 from helpers.inventories import write_folder
-from helpers.reading import read, sums, told
+from helpers.reading import asked, besides_questions, read, sums, told
 
 from cantonal import api
 
@@ -36,11 +36,15 @@ def test_a_unit_or_a_header_may_name_the_gas(tmp_path, text, tonnes):
         (LONG + "IV.1,CH4,21,t CO2e", "rows.other_gas"),
         (LONG + "IV.1,CO2e,1,t CH4", "rows.other_gas"),
         ("ref,gas,Cantidad (t CO2e)\nIV.1,CH4,21", "rows.other_gas"),
-        ("Emisiones en toneladas de CO2e\n" + LONG + "IV.1,CH4,21,t", "table.title_in_co2e"),
     ],
 )
 def test_co2e_is_never_silently_taken_for_another_gas(tmp_path, text, code):
-    assert told(reported(tmp_path, text)) == [code]
+    assert besides_questions(reported(tmp_path, text)) == [code]
+
+
+def test_a_title_in_co2e_over_another_gas_is_asked_about(tmp_path):
+    activity = reported(tmp_path, "Emisiones en toneladas de CO2e\n" + LONG + "IV.1,CH4,21,t")
+    assert "CO2 equivalent already" in asked(activity).text.en
 
 
 @pytest.mark.parametrize(

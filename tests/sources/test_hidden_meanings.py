@@ -5,9 +5,10 @@ import io
 import openpyxl
 import pytest
 from helpers.inventories import HEAD
-from helpers.reading import entry, only, read, set_aside, sums, told, xlsx
+from helpers.reading import asked, entry, only, read, set_aside, sums, told, xlsx
 
 PLAIN = [["Sector", "GWh"], ["Residencial", 10], ["Comercial", 20]]
+ASKED = ["ask.table"]
 MONTHS = ["Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Set", "Oct", "Nov", "Dic"]
 
 
@@ -33,7 +34,7 @@ def gwh(activity):
         ("tarifa,unidad,T1,T2,I Semestre,T3,T4,II Semestre\nT-RE,GWh,11,12,23,13,14,27", 50, []),
         ("tarifa,Primer semestre (GWh),Segundo semestre (GWh)\nT-RE,21,22", 43, []),
         ("tarifa,unidad,I Trim,II Trim,III Trim\nT-RE,GWh,11,12,13", 36, ["table.parts_missing"]),
-        ("trimestre,tarifa,GWh\n1,T-RE,11\n2,T-RE,12\n3,T-RE,13", 36, ["table.parts_missing"]),
+        ("trimestre,tarifa,GWh\n1,T-RE,11\n2,T-RE,12\n3,T-RE,13", 36, ASKED),
         (
             "periodo,tarifa,GWh\n" + "".join(f"{y}-Q{q},T-RE,1{q}\n" for y in (2020, 2021) for q in "1234"),
             50,
@@ -54,19 +55,19 @@ def gwh(activity):
         ),
         ("empresa,tarifa,GWh\nICE,T-RE,10\nJASEC,T-RE,20\n,T-RE,30", 30, ["table.unnamed_total"]),
         ("distrito,tarifa,GWh\nTuis,T-RE,10\nPavones,T-RE,20\n,T-RE,30", 30, ["table.unnamed_total"]),
-        ("empresa,tarifa,GWh\nICE,T-RE,10.5\nJASEC,T-RE,20\nEl cantón,T-RE,30.5", 61, ["rows.sum_counted"]),
+        ("empresa,tarifa,GWh\nICE,T-RE,10.5\nJASEC,T-RE,20\nEl cantón,T-RE,30.5", 61, ASKED),
         ("medidor,tarifa,GWh\nA,T-RE,10\nB,T-RE,20\nC,T-RE,30", 60, []),
         ("cliente,tarifa,GWh\nA,T-RE,10\nTodos Juntos,T-RE,7\nB,T-RE,25\nTotal,,42", 42, []),
-        ("tarifa,Consumo (GWh),Consumo nocturno (GWh)\nT-RE,20,7", 20, ["table.other_amount"]),
+        ("tarifa,Consumo (GWh),Consumo nocturno (GWh)\nT-RE,20,7", 20, ASKED),
         ("tarifa,Lectura actual (GWh),Consumo (GWh),Demanda (kW)\nT-RE,500,20,7", 20, []),
-        ("tarifa,GWh,\nT-RE,20,7", 20, ["table.unheaded"]),
-        ("Vigencia,tarifa,GWh\n2020,T-RE,20\n2021,T-RE,7", 27, ["table.unread_column"]),
-        (",tarifa,GWh\n15/3/2020,T-RE,20\n15/3/2021,T-RE,7", 27, ["table.unread_column"]),
-        ("tarifa,GWh,Medido en\nT-RE,20,MWh", 20, ["table.unread_column"]),
-        ("Ventas de enero a junio\ntarifa,GWh\nT-RE,20", 20, ["table.some_months"]),
+        ("tarifa,GWh,\nT-RE,20,7", 20, ASKED),
+        ("Vigencia,tarifa,GWh\n2020,T-RE,20\n2021,T-RE,7", 27, ASKED),
+        (",tarifa,GWh\n15/3/2020,T-RE,20\n15/3/2021,T-RE,7", 27, ASKED),
+        ("tarifa,GWh,Medido en\nT-RE,20,MWh", 20, ASKED),
+        ("Ventas de enero a junio\ntarifa,GWh\nT-RE,20", 20, ASKED),
         ("Ventas de enero a diciembre\ntarifa,GWh\nT-RE,20", 20, []),
-        ("Ventas del cantón de Jiménez en 2021\ntarifa,GWh\nT-RE,20", 20, ["table.title_of_other_place"]),
-        ("tarifa,GWh\nT-RE,20\nNota: cifras en miles", 20, ["table.multiplier"]),
+        ("Ventas del cantón de Jiménez en 2021\ntarifa,GWh\nT-RE,20", 20, ASKED),
+        ("tarifa,GWh\nT-RE,20\nNota: cifras en miles", 20, ASKED),
         ("anio,tarifa,GWh\n2\xa0021,T-RE,20", 20, []),
     ],
 )
@@ -93,9 +94,7 @@ def test_a_sheets_name_gives_its_place_or_its_tariff(tmp_path):
     assert (gwh(activity), told(activity)) == (40, [])
 
 
-@pytest.mark.parametrize(
-    ("name", "codes"), [("jimenez_2021", ["table.name_of_other_place"]), ("turrialba", []), ("ice", [])]
-)
+@pytest.mark.parametrize(("name", "codes"), [("jimenez_2021", ASKED), ("turrialba", []), ("ice", [])])
 def test_a_file_called_after_another_canton_is_doubted(tmp_path, name, codes):
     assert told(read(tmp_path, {f"electricidad_{name}.csv": "tarifa,GWh\nT-RE,20"})) == codes
 
@@ -103,13 +102,13 @@ def test_a_file_called_after_another_canton_is_doubted(tmp_path, name, codes):
 def test_an_unread_column_that_names_the_territory_is_doubted(tmp_path):
     abroad = 'territorio = "Villa Norte"\nanio = 2021\npoblacion = 9000\n'
     activity = power(tmp_path, "Comuna,tarifa,GWh\nVilla Norte,T-RE,9\nVilla Sur,T-RE,7", abroad)
-    assert only(activity, "table.unread_column").column == "Comuna"
+    assert asked(activity).column == "Comuna"
 
 
 def test_an_unread_column_of_cantons_is_doubted_in_a_sorted_file(tmp_path):
     own = "".join(f"{meter},Turrialba,T-RE,1\n" for meter in range(300))
     activity = power(tmp_path, f"medidor,Zona,tarifa,GWh\n{own}300,Jiménez,T-RE,1")
-    assert only(activity, "table.unread_column").column == "Zona"
+    assert asked(activity).column == "Zona"
 
 
 def test_hidden_rows_and_sheets_count_and_are_named(tmp_path):
@@ -119,7 +118,7 @@ def test_hidden_rows_and_sheets_count_and_are_named(tmp_path):
 
     activity = power(tmp_path, xlsx({"A": PLAIN, "B": [PLAIN[0], ["Industrial", 7]]}, finish))
     assert gwh(activity) == 37
-    assert (only(activity, "rows.hidden").row, only(activity, "table.hidden_sheet").sheet) == (3, "B")
+    assert [(one.sheet, one.row) for one in activity.questions] == [("A", 3), ("B", None)]
 
 
 def test_a_formula_that_was_never_calculated_is_neither_blank_nor_zero(tmp_path):
@@ -168,8 +167,8 @@ def test_a_stray_value_far_from_the_table_names_its_sheet(tmp_path):
 @pytest.mark.parametrize(
     ("name", "codes"),
     [
-        ("electricidad 15-03-2022.csv", ["table.day_in_name"]),
-        ("electricidad_20210315.csv", ["table.day_in_name"]),
+        ("electricidad 15-03-2022.csv", ASKED),
+        ("electricidad_20210315.csv", ASKED),
         ("electricidad_2021-12-31.csv", []),
         ("electricidad_2021.csv", []),
     ],
@@ -181,7 +180,7 @@ def test_a_date_in_the_name_may_be_the_downloads(tmp_path, name, codes):
 @pytest.mark.parametrize("state", ["ANULADA", "proyectado", "del cual: hogares"])
 def test_rows_that_are_no_activity_are_doubted_until_they_are_excluded(tmp_path, state):
     text = f"tarifa,GWh,estado,Monto\nT-RE,40,cancelada,900\nT-RE,5,{state},100"
-    assert told(power(tmp_path, text)) == ["table.doubtful_label"]
+    assert told(power(tmp_path, text)) == ASKED
     excluded = power(tmp_path, text, entry("electricidad.csv", f'excluir = {{ estado = ["{state}"] }}'))
     assert gwh(excluded) == 40 and told(excluded) == []
 
@@ -198,13 +197,13 @@ def test_no_unit_is_suggested_that_would_keep_a_wrong_figure(tmp_path, unit):
         (
             "ganado.csv",
             "especie,I Trim,II Trim,III Trim,IV Trim\ncerdos,900,910,920,930",
-            "table.stock_by_parts",
+            "ask.table",
         ),
-        ("ganado.csv", "semestre,especie,cabezas\n1,cerdos,900\n2,cerdos,910", "table.stock_by_parts"),
+        ("ganado.csv", "semestre,especie,cabezas\n1,cerdos,900\n2,cerdos,910", "ask.table"),
         (
             "cultivos.csv",
             "cultivo,concepto,ha\nbanano,Sembrada,90\nbanano,Cosechada,80",
-            "table.rival_labels",
+            "ask.table",
         ),
         (
             "combustibles.csv",
@@ -232,6 +231,6 @@ def test_an_age_of_one_year_is_not_january(tmp_path):
 
 def test_rows_that_a_filter_drops_raise_no_doubt(tmp_path):
     text = "zona,provincia,estado,tarifa,GWh\nA,Cartago,vigente,T-RE,40\nB,Limón,anulada,T-RE,50"
-    assert set(told(power(tmp_path, text))) == {"table.provinces", "table.doubtful_label"}
+    assert {one.column for one in power(tmp_path, text).questions} == {"provincia", "estado"}
     filtered = power(tmp_path, text, entry("electricidad.csv", 'filtro = { zona = "A" }'))
     assert gwh(filtered) == 40 and told(filtered) == []

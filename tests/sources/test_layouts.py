@@ -2,7 +2,7 @@
 
 import pytest
 from helpers.inventories import HEAD
-from helpers.reading import entry, only, read, set_aside, sums, told, xlsx
+from helpers.reading import asked, entry, only, read, set_aside, sums, told, xlsx
 
 from cantonal.core.activity import rows
 from cantonal.core.findings import column_letters
@@ -60,15 +60,6 @@ def test_what_could_be_misread_is_an_error(tmp_path, name, text, code):
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        ("En miles\ncultivo,area_ha\npapa,1\n", "table.multiplier"),
-        ("Cantón:,Jiménez\ncultivo,area_ha\npapa,1\n", "table.title_of_other_place"),
-        ("cultivo,Terreno en producción (ha)\npapa,1\n", "table.taken_by_unit"),
-        ("Censo 2014\ncultivo,area_ha\npapa,1\n", "rows.title_year"),
-        ("Lugar,cultivo,area_ha\nTurrialba,papa,1\nJiménez,papa,2\n", "table.unread_column"),
-        ("Fecha de siembra,cultivo,area_ha\n2019-03-01,papa,1\n", "table.unread_column"),
-        ("cultivo,area_ha,ciclo\npapa,1,2\n", "table.unread_column"),
-        ("Provincia,cultivo,area_ha\nCartago,papa,1\nLimón,papa,2\n", "table.provinces"),
-        ("anio,cultivo,area_ha\n2020,papa,1\n,cebolla,2\n", "rows.blank_filled"),
         ("cultivo;area_ha\npapa;1,234\n", "table.comma_assumed"),
         ("cultivo;area_ha\npapa;1,5\ncebolla;2.5\n", "table.mixed_decimals"),
         ("cultivo,area_ha,incertidumbre_pct\npapa,1,0.1\n", "table.fractions_in_percent"),
@@ -79,6 +70,25 @@ def test_what_could_be_misread_is_an_error(tmp_path, name, text, code):
 def test_what_had_to_be_assumed_is_a_warning(tmp_path, text, code):
     activity = read(tmp_path, {"cultivos.csv": text})
     assert (told(activity), told(activity, "error")) == ([code], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("En miles\ncultivo,area_ha\npapa,1\n", "“En miles”. Do the figures have to be multiplied?"),
+        ("Cantón:,Jiménez\ncultivo,area_ha\npapa,1\n", "counted whole as of Turrialba"),
+        ("cultivo,Terreno en producción (ha)\npapa,1\n", "for its unit alone"),
+        ("Censo 2014\ncultivo,area_ha\npapa,1\n", "taken as of 2021"),
+        ("Lugar,cultivo,area_ha\nTurrialba,papa,1\nJiménez,papa,2\n", "Are they of other cantons?"),
+        ("Fecha de siembra,cultivo,area_ha\n2019-03-01,papa,1\n", "taken as of 2021"),
+        ("cultivo,area_ha,ciclo\npapa,1,2\n", "like that of “Cycles”"),
+        ("Provincia,cultivo,area_ha\nCartago,papa,1\nLimón,papa,2\n", "other provinces (“Limón”)"),
+        ("anio,cultivo,area_ha\n2020,papa,1\n,cebolla,2\n", "blank cells under a label"),
+    ],
+)
+def test_what_could_change_the_figure_is_a_question(tmp_path, text, words):
+    activity = read(tmp_path, {"cultivos.csv": text})
+    assert words in asked(activity).text.en and told(activity) == ["ask.table"]
 
 
 def test_a_two_row_header_gives_each_column_its_fuel_and_year(tmp_path):
@@ -138,7 +148,7 @@ def test_a_total_in_another_unit_is_still_left_out(tmp_path):
 def test_a_company_called_total_is_data(tmp_path):
     text = "Finca,cultivo,area_ha\nLa Loma,papa,10\nEl Alto,papa,4\nTotal Agro S.A.,papa,7\n"
     activity = read(tmp_path, {"cultivos.csv": text})
-    assert (sums(activity, "cultivos", "ha"), told(activity)) == (21, ["rows.total_counted"])
+    assert (sums(activity, "cultivos", "ha"), told(activity)) == (21, [])
 
 
 def test_the_country_beside_its_cantons_is_their_total(tmp_path):
@@ -247,12 +257,10 @@ def test_a_faulty_entry_is_an_error(tmp_path, name, line, code):
     assert told(read(tmp_path, {"cultivos.csv": "cultivo,area_ha\npapa,1.5\n"}, entry(name, line))) == [code]
 
 
-def test_the_entry_proposed_for_an_unknown_file_reads_it_once_completed(tmp_path):
-    text = "Reporte\nArtículo;Despachado\nDiésel;120,5\nGasolina súper;80\n"
-    message = only(read(tmp_path, {"bomba.csv": text}), "table.not_recognised").message.en
-    proposed = message[message.index("[[archivo]]") :]
-    completed = proposed.replace('uso = "?"', 'uso = "carretera"').replace('unidad = "?"', 'unidad = "L"')
-    assert sums(read(tmp_path, {}, HEAD + completed), "combustibles", "L") == 200.5
+def test_each_listed_column_of_a_year_keeps_its_year(tmp_path):
+    listed = entry("electricidad.csv", 'columnas = { cantidad = ["2019", "2020", "2021"] }')
+    activity = read(tmp_path, {"electricidad.csv": "tarifa,unidad,2019,2020,2021\nT-RE,GWh,40,50,70"}, listed)
+    assert sums(activity, "electricidad", "GWh") == 70
 
 
 def test_a_sheets_name_gives_way_to_the_files_when_the_columns_say_so(tmp_path):

@@ -1,7 +1,7 @@
 """Scaled data and boundaries. The activity figures are made up."""
 
 import pytest
-from helpers.reading import entry, only, read, set_aside, sums, told
+from helpers.reading import asked, besides_questions, entry, only, read, set_aside, sums, told
 from pydantic import ValidationError
 
 from cantonal.core.activity import rows
@@ -157,7 +157,8 @@ def test_waste_keeps_its_history_and_what_is_brought_in(tmp_path):
 def test_a_list_of_every_cantons_waste_brings_nothing_in(tmp_path):
     text = "canton,tratamiento,Toneladas\n" + "".join(f"{name},relleno,9000\n" for name in [*CARTAGO, "Xyz"])
     activity = read(tmp_path, {"residuos.csv": text})
-    assert (sums(activity, "residuos", "t"), told(activity)) == (9000, ["rows.unknown_place"])
+    assert (sums(activity, "residuos", "t"), besides_questions(activity)) == (9000, ["rows.unknown_place"])
+    assert "“Xyz”" in asked(activity).text.en
 
 
 def test_a_mistyped_canton_is_never_just_another_place(tmp_path):

@@ -81,7 +81,7 @@ def unknown_classes(reading: Reading) -> Iterator[Doubt]:
         is_status = "status" in column.roles
         if _is_harmless(column) and not is_status:
             continue
-        if "provincia" in tokens_of(column.header.text):
+        if {"provincia", "province"} & set(tokens_of(column.header.text)):
             continue  # `places` asks
         unknown = [word for word in column.distinct if not _is_explained(word, reading, column)]
         if unknown and (is_status or _splits_an_activity(reading, column)):

@@ -105,7 +105,7 @@ def trips_elsewhere(reading: Reading) -> Iterator[Doubt]:
     if not reading.numbered or not reading.owner.in_a_canton or reading.plan.layout.filtro:
         return
     ends = [column for name in _ENDS for column in reading.labels if name in column.fields]
-    if len(ends) < len(_ENDS):
+    if len(ends) != len(_ENDS):
         return
     places = [reading.names_of(name) - {None} for name in _ENDS]
     own = [[x for x in map(str, names) if canton_called(x) == reading.owner.canton] for names in places]

@@ -35,8 +35,21 @@ def missing_facts(reading: Reading) -> Iterator[Doubt]:
             continue
         column = _column_to_ask(plan, names)
         given_by_headers = any(column.name in measure.values for measure in plan.measures)
-        ask = _missing_of_a_column if given_by_headers else _missing_of_rows
+        ask = (
+            _missing_of_a_column
+            if given_by_headers or _tells_columns_apart(reading, column)
+            else _missing_of_rows
+        )
         yield ask(reading, column, lacking)
+
+
+def _tells_columns_apart(reading: Reading, column: Column) -> bool:
+    """Several columns of amounts that nothing else tells apart are of several fuels, or tariffs."""
+    measures = reading.plan.measures
+    alike = len({frozenset(x.values.items()) for x in measures}) < len(measures)
+    by_periods = any(reading.plan.headers[x.index].year_part for x in measures)
+    is_main = column.name in reading.kind.names[:1] and column.name not in reading.plan.fields
+    return is_main and alike and not by_periods
 
 
 def _has_unreadable(piece: Piece) -> bool:

@@ -43,7 +43,8 @@ _EXCLUDES = re.compile(r"\b(no incluye\w*|excluye\w*|sin incluir|se excluy\w+|no
 _CO2E = re.compile(r"(?i)co[2₂] ?-?e(q\w*)?\b|co[2₂] equivalente")
 _PROPER_NAME = re.compile(r"(?<=[\w,:] )[A-ZÁÉÍÓÚÑ]\w+")
 _ARITHMETIC = re.compile(r"incluy|exclu|descont|restar|multiplic|divid|cada")
-_FACTOR = re.compile(r"(?i)(?:multipl|factor|divid)\D{0,40}(\d+(?:[.,]\d{1,2})?)\b(?![.,]\d)")
+_ORDER_TO_DIVIDE = re.compile(r"\bdivid(ir|a|e)\w*")
+_FACTOR = re.compile(r"(?i)(multipl|factor|divid)\D{0,40}(\d+(?:[.,]\d{1,2})?)\b(?![.,]\d)")
 
 
 def _plain(text: str) -> str:
@@ -95,6 +96,8 @@ def _is_foreign(header: str, reading: Reading) -> bool:
     if reading.kind.other_roles(header) & {"lesser", "other_measure"}:
         return True
     if Facets(reading.plan.schema, reading.owner, ()).names_amount(bracketed(header)[0]):
+        return False
+    if any(reading.plan.headers[x.index].year_part for x in reading.plan.measures):
         return False
     gives_only_a_unit = reading.plan.measures[0].values.keys() <= {"unidad"}
     return gives_only_a_unit and bool(_unknown_words(header.lower(), reading))
@@ -228,8 +231,13 @@ def _usual_scales(reading: Reading) -> Iterator[Option]:
 
 
 def _stated_factor(reading: Reading, text: str) -> Iterator[Option]:
-    """The 40 of "Multiplicar las cifras por 40"."""
+    """The 40 of "Multiplicar las cifras por 40", or of "Dividir entre 40"."""
     found = _FACTOR.search(text)
-    size = float(found[1].replace(",", ".")) if found else 0
-    if size and not _YEARS_AFTER < size < _YEARS_BEFORE:
+    size = float(found[2].replace(",", ".")) if found else 0
+    if not found or not size or _YEARS_AFTER < size < _YEARS_BEFORE:
+        return
+    # "Cifras divididas entre 1000" tells what was done to them, which is to be undone.
+    if _ORDER_TO_DIVIDE.search(_plain(text)):
+        yield Option("factor", t("ask.divided", size=size), for_all(reading, MULTIPLIER, 1 / size))
+    else:
         yield Option("factor", t("ask.times", size=size), for_all(reading, MULTIPLIER, size))

@@ -217,7 +217,7 @@ def counts_added(reading: Reading) -> Iterator[Doubt]:
     mean = Option("mean", t("ask.mean_of_counts", count=count), for_all(reading, MULTIPLIER, 1 / count))
     added = keep(t("ask.add_counts"))
     options = [mean, added] if reading.kind.averaged else [added, mean]
-    words = across or down
+    words = across if len(across) > 1 else down
     yield Doubt(COLUMNS, words, t("ask.counts", words=quotes(words)), options, sure=reading.kind.averaged)
 
 

@@ -130,7 +130,7 @@ def _by_cells(
     units: Mapping[str, str],
 ) -> Patch:
     periods = {word: vocabulary("frequency").label(rate).es for word, rate in rates.items()}
-    usual_unit = str(next(iter(_units_read(reading))))
+    usual_unit = min(map(str, _units_read(reading)))
     changes = ((MULTIPLIER, sizes, 1), (FREQUENCY, periods, "año"), ("unidad", units, usual_unit))
     patch: Patch = {}
     for name, values, otherwise in changes:

@@ -126,8 +126,6 @@ def marks_in_lines(reading: Reading) -> Iterator[Doubt]:
 
 def _lines_with_paperwork(reading: Reading) -> list[Line]:
     """`Reading.lines` leaves out the titles and notes that are about the document."""
-    if not reading.lines:
-        return []
     lines = [line for line in reading.lines if line.where != "column"]
     paperwork = [
         Line(text, "note", row)
