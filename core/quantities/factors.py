@@ -138,7 +138,15 @@ def shipped_rows(edition: str, ipcc: IpccEdition = DEFAULT_IPCC) -> tuple[Factor
         for folder in DEFAULT_FOLDERS[ipcc]
         for path in sorted((shipped("config") / "factors" / folder).glob("*.csv"))
     ]
-    return tuple(row for file in (*files, editions()[edition]["file"]) for row in factor_rows(file, edition))
+    return (*(row for file in files for row in factor_rows(file, edition)), *national_rows(edition))
+
+
+@cache
+def national_rows(edition: str) -> tuple[Factor, ...]:
+    """An edition's own rows, after those of the edition that it extends, whose GWPs are of another set."""
+    entry = editions()[edition]
+    older = national_rows(entry["extends"]) if "extends" in entry else ()
+    return (*(row for row in older if row.parameter != "gwp"), *factor_rows(entry["file"], edition))
 
 
 def replaced_defaults(ipcc: IpccEdition) -> set[Factor]:

@@ -36,7 +36,7 @@ def gwp(gas: str, gwp_set: GwpSet, factors: Factors) -> Gwp:
     assessed = _assessed(gas, gwp_set)
     # A printed table holds only under its own set; a user's row is for the set that they chose.
     row = factors.rows.get(("gwp", gas))
-    if row is None or (row.edition != USER and gwp_set != default_gwp_set(factors)):
+    if row is None or (row.edition != USER and gwp_set != editions().get(row.edition, {}).get("gwp", "SAR")):
         return assessed
     kyoto = row.value if assessed.kyoto == assessed.value else min(assessed.kyoto, row.value)
     return Gwp(row.value, kyoto, row.citation)

@@ -8,9 +8,11 @@ from ...core.findings import DataError, finding
 from ...core.geography.places import canton_names, place_name
 from ...core.names import fold
 from ...core.narrative import TEXTS_FOLDER, parts
+from ...core.quantities.factors import editions
 from ...core.settings import DATA_FOLDER, SETTINGS_FILE
 from ...core.text import Lang, t
 from ...reports.sheets.collection_workbook import collection_workbook
+from ...sources.factors.editions import edition_for
 
 WORKBOOK = f"{DATA_FOLDER}/recoleccion.xlsx"
 
@@ -33,9 +35,9 @@ def start_folder(canton: str, year: int, folder: Path | None = None, lang: Lang 
     if not (folder / WORKBOOK).exists():
         (folder / WORKBOOK).write_bytes(collection_workbook(code, name, year, lang))
     _start_narrative(folder, lang)
-    (folder / SETTINGS_FILE).write_text(
-        Template(template).substitute(canton=name, year=year), encoding="utf-8"
-    )
+    edition = edition_for(year)
+    values = {"canton": name, "year": year, "edition": edition, "gwp_set": editions()[edition]["gwp"]}
+    (folder / SETTINGS_FILE).write_text(Template(template).substitute(values), encoding="utf-8")
     return folder
 
 

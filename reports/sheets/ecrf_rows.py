@@ -7,7 +7,7 @@ from math import fsum
 from ...core.data import config_toml
 from ...core.inventory import Inventory
 from ...core.ledger import Line
-from ...core.quantities.factors import USER
+from ...core.quantities.factors import USER, national_editions
 from ...core.quantities.terms import Quality, leaves, worst_quality
 from ...core.references import references
 from ...core.settings.climate_action import covers
@@ -95,8 +95,9 @@ def _activity(inventory: Inventory, lines: list[Line]) -> dict[str, Cell]:
         co2e["total"] = fsum(map(inventory.co2e_t, counted))
     factors = [leaf for leaf in leaves(*(line.mass for line in lines)) if leaf.role == "factor"]
     origins = list(dict.fromkeys(factor.origin for factor in factors if factor.origin))
+    national = {inventory.edition, *national_editions()}
     scales = {
-        "Local" if x.edition == USER else "National" if x.edition == inventory.edition else "International"
+        "Local" if x.edition == USER else "National" if x.edition in national else "International"
         for x in factors
     }
     return {

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...core.activity import Row
+from ...core.data import config_csv
 from ...core.findings import Finding, finding
 from ...core.ledger import Tags
 from ...core.names import label, vocabulary
+from ...core.quantities.factors import editions, national_editions, national_rows
 from ...core.quantities.terms import Term, derive, setting
 from ...core.references import references
-from ...core.text import plain, t
+from ...core.text import Text, join, plain, t
 from ..calculator import Context, Entry, Output, tonnes
 
 TAGS: Tags = {"fuel": "electricity"}
+MORE_OIL = 0.015  # of all generation: at about 0.7 kg/kWh, a quarter of a usual year's factor
 
 
 def power_use(row: Row, context: Context) -> str:
@@ -77,7 +80,32 @@ def grid_factor(context: Context) -> tuple[Term, Finding | None]:
     year = max((known for known in years if known <= context.year), default=min(years))
     factor = context.factors.get("grid.co2e", str(year), of=plain(str(year)))
     if year == context.year:
-        return factor, None
+        is_provisional = editions().get(factor.edition, {}).get("provisional")
+        return factor, finding(
+            "warning", "energy.grid_factor_provisional", year=year
+        ) if is_provisional else None
     values = {"edition": context.factors.edition, "year": context.year, "used": year}
-    warning = replace(finding("warning", "energy.grid_factor_of_another_year", **values), prominent=True)
-    return replace(factor, quality="low"), warning
+    warning = finding("warning", "energy.grid_factor_of_another_year", **values)
+    message = join([warning.message, _too_low(context.year, year), _in_other_edition(context.year)], " ")
+    return replace(factor, quality="low"), replace(warning, message=message, prominent=True)
+
+
+def _too_low(year: int, used: int) -> Text:
+    """Says so when the year burnt much more oil than the one whose factor it borrows."""
+    shares = {int(row["year"]): float(row["oil_share"]) for row in config_csv("grid_oil_share")}
+    if year not in shares or used not in shares or shares[year] - shares[used] < MORE_OIL:
+        return plain("")
+    share_pct, used_share_pct = (round(100 * shares[each], 1) for each in (year, used))
+    return t(
+        "energy.grid_factor_too_low", year=year, used=used, share_pct=share_pct, used_share_pct=used_share_pct
+    )
+
+
+def _in_other_edition(year: int) -> Text:
+    for edition in reversed(national_editions()):
+        for row in national_rows(edition):
+            if (row.parameter, row.key) == ("grid.co2e", str(year)):
+                return t(
+                    "energy.grid_factor_in_other_edition", edition=row.edition, value=row.value, unit=row.unit
+                )
+    return plain("")

@@ -68,3 +68,21 @@ def test_init_overwrites_nothing(tmp_path):
     with pytest.raises(DataError):
         start_folder("Dota", 2022, tmp_path)
     assert "Turrialba" in (tmp_path / "inventario.toml").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("year", "edition", "gwp_set"),
+    [
+        (2010, "IMN-2019", "SAR"),
+        (2014, "IMN-2020", "SAR"),
+        (2017, "IMN-2022", "SAR"),
+        (2021, "IMN-2022", "SAR"),
+        (2022, "IMN-2026-provisional", "AR5"),
+        (2024, "IMN-2026-provisional", "AR5"),
+        (2030, "IMN-2026-provisional", "AR5"),
+    ],
+)
+def test_init_writes_the_newest_edition_that_suits_the_year(tmp_path, year, edition, gwp_set):
+    text = (start_folder("Dota", year, tmp_path) / "inventario.toml").read_text(encoding="utf-8")
+    settings = parse_settings(text, Settings, "inventario.toml")
+    assert (settings.factores, settings.pcg) == (edition, gwp_set)

@@ -118,3 +118,34 @@ def test_oil_and_gas_factors_keep_the_size_that_the_ipcc_prints():
 
 def test_a_leak_in_the_wrong_dimension_is_an_error():
     assert codes(leak("underground", 5, "m3"), "error") == ["core.wrong_dimension"]
+
+
+def provisional(year):
+    return power(f'canton = "Turrialba"\nanio = {year}\nfactores = "IMN-2026-provisional"', tarifa="T-RE")
+
+
+@pytest.mark.parametrize(("year", "tonnes"), [(2022, 53.4), (2023, 87.9), (2025, 41.5)])
+def test_a_provisional_grid_factor_says_that_it_is(year, tonnes):
+    inventory = provisional(year)
+    assert (mass_t(inventory, "I.1.2", "CO2e"), inventory.gwp_set) == (approx(tonnes), "AR5")
+    assert "provisional" in inventory.lines[0].mass.inputs["factor"].origin.en
+    assert "energy.grid_factor_provisional" in codes(inventory, "warning")
+
+
+def test_the_provisional_edition_cites_the_printed_one_for_what_that_prints():
+    inventory = provisional(2021)
+    assert inventory.lines[0].mass.inputs["factor"].edition == "IMN-2022"
+    assert "energy.grid_factor_provisional" not in codes(inventory)
+
+
+def borrowing(inventory):
+    (found,) = {f for f in inventory.findings if f.code == "energy.grid_factor_of_another_year"}
+    return found.message.en
+
+
+def test_a_borrowed_grid_factor_says_which_way_it_errs_and_where_the_right_one_is():
+    assert all(words in borrowing(provisional(2024)) for words in ("Ask IMN for that of 2024", "too low"))
+    assert "too low" not in borrowing(provisional(2026))
+    unnamed = power('canton = "Turrialba"\nanio = 2023', tarifa="T-RE")
+    assert (unnamed.edition, mass_t(unnamed, "I.1.2", "CO2e")) == ("IMN-2022", approx(40))
+    assert "IMN-2026-provisional does have it (0.0879" in borrowing(unnamed)
