@@ -55,6 +55,16 @@ class InputFile:
 
 
 @dataclass(frozen=True, slots=True)
+class StandIn:
+    """A table whose rows of another year count for this one."""
+
+    file: str
+    sheet: str | None
+    source: str
+    year: int  # that the rows are of
+
+
+@dataclass(frozen=True, slots=True)
 class Validation:
     """The result of one expectation of a source's suite."""
 
@@ -86,6 +96,7 @@ class Inventory:
     tables: tuple[TableReading, ...] = ()
     questions: tuple[Question, ...] = ()
     secret_words: tuple[str, ...] = ()  # the names in confidential rows, whatever their column
+    stand_ins: tuple[StandIn, ...] = ()
 
     @property
     def ok(self) -> bool:
