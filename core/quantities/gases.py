@@ -1,5 +1,6 @@
 """Global warming potentials over 100 years."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import get_args
 
@@ -25,6 +26,14 @@ class Gwp:
 
 def default_gwp_set(factors: Factors) -> GwpSet:
     return editions().get(factors.edition, {}).get("gwp", "SAR")
+
+
+def gwp_set_of(values: Mapping[str, float]) -> GwpSet | None:
+    """The set that has these GWPs for both CH4 and N2O."""
+    gases = ("CH4", "N2O")
+    return next(
+        (x for x in GWP_SETS if all(values.get(gas) == _assessed(gas, x).value for gas in gases)), None
+    )
 
 
 def family(gas: str) -> str:

@@ -2,13 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 
 from ...core.data import config_toml, shipped
 from ...core.names import fold, label
-from ...core.quantities.factors import Factor, shipped_factors
+from ...core.quantities.factors import USER, Factor, shipped_factors
 from ...core.quantities.units import unit_label
 from ...core.text import Lang, Text, bilingual, join, plain, t
 
@@ -56,13 +56,14 @@ def _holds(factor: Factor, starts: Sequence[str]) -> bool:
     return all(f" {start}" in searched for start in starts)
 
 
-def _table(factors: Sequence[Factor], lang: Lang) -> list[list[Cell]]:
+def _table(factors: Sequence[Factor], lang: Lang, doubts: Mapping[str, Text]) -> list[list[Cell]]:
     columns = config_toml("factor_table")
     table: list[list[Cell]] = [[column[lang] for column in columns.values()]]
     for factor in factors:
         remarks = [
             t("factors.midpoint") if factor.midpoint else "",
             t("factors.unchecked") if factor.unchecked else "",
+            doubts.get(factor.id, ""),
         ]
         cells: dict[str, Cell] = {
             "parameter": factor.parameter,
@@ -70,7 +71,7 @@ def _table(factors: Sequence[Factor], lang: Lang) -> list[list[Cell]]:
             "description": describe(factor)(lang),
             "value": factor.value,
             "unit": unit_label(factor.unit)(lang),
-            "edition": factor.edition,
+            "edition": None if factor.edition == USER else factor.edition,
             "citation": factor.table,
             "remark": join(remarks)(lang),
         }
@@ -81,13 +82,16 @@ def _table(factors: Sequence[Factor], lang: Lang) -> list[list[Cell]]:
     return table
 
 
-def factors_csv(factors: Sequence[Factor], lang: Lang) -> bytes:
-    """As Excel opens it in that language: with semicolons and decimal commas in Spanish."""
+def factors_csv(factors: Sequence[Factor], lang: Lang, doubts: Mapping[str, Text] | None = None) -> bytes:
+    """As Excel opens it in that language: with semicolons and decimal commas in Spanish.
+
+    `doubts` are remarks, by the factor's id.
+    """
     separator, mark = (";", ",") if lang == "es" else (",", ".")
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows(
         [_decimal(cell).replace(".", mark) if isinstance(cell, float) else cell for cell in row]
-        for row in _table(factors, lang)
+        for row in _table(factors, lang, doubts or {})
     )
     return text.getvalue().encode("utf-8-sig")
 
@@ -97,10 +101,10 @@ def _decimal(number: float) -> str:
     return f"{Decimal(f'{number:.12g}'):f}"
 
 
-def factors_xlsx(factors: Sequence[Factor], lang: Lang) -> bytes:
+def factors_xlsx(factors: Sequence[Factor], lang: Lang, doubts: Mapping[str, Text] | None = None) -> bytes:
     import xlsxwriter
 
-    content, (header, *rows) = io.BytesIO(), _table(factors, lang)
+    content, (header, *rows) = io.BytesIO(), _table(factors, lang, doubts or {})
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, options) as workbook:
         sheet = workbook.add_worksheet(t("factor_table.sheet")(lang))

@@ -16,12 +16,15 @@ from ...core.quantities.factors import (
     USER,
     Factor,
     Factors,
+    editions,
     national_edition,
     national_editions,
+    national_rows,
     replaced_defaults,
     shipped_factors,
     shipped_rows,
 )
+from ...core.quantities.gases import gwp_set_of
 from ...core.settings import Settings
 from ...core.text import Text, bilingual, join
 from ..formats.grid import Grid, faults_of, read_grids
@@ -51,12 +54,14 @@ def load_factors(folder: Path, settings: Settings) -> tuple[Factors, list[InputF
         raise DataError(*ordered(findings))
     count = sum(factor.edition == USER for factor in own)
     about = [finding("info", "factor_table.laid_over", count=count, edition=base)]
-    if not settings.factores_base and base != DEFAULT_EDITION and len(own) < len(shipped_factors(base).rows):
+    lacking = {row.id for row in national_rows(base)} - {factor.id for factor in own}
+    if not settings.factores_base and base != DEFAULT_EDITION and lacking:
         about.append(finding("warning", "factor_table.base_inferred", edition=base))
     if outdated := replaced_defaults(settings.ipcc).intersection(own):
         # A whole export holds every default, and would undo the setting.
         own = [factor for factor in own if factor not in outdated]
         about.append(finding("warning", "factors.copies_replaced", count=len(outdated), ipcc=settings.ipcc))
+    about += _other_gwp_set(own, settings.pcg or editions()[base]["gwp"])
     findings += [replace(found, file=file) for found in about]
     with faults_of(file):
         content = path.read_bytes()
@@ -64,8 +69,18 @@ def load_factors(folder: Path, settings: Settings) -> tuple[Factors, list[InputF
     return Factors(base, [*shipped_rows(base, settings.ipcc), *own]), [read], findings
 
 
+def _other_gwp_set(own: Sequence[Factor], in_force: str) -> Iterator[Finding]:
+    """A user's GWPs apply under any set, so the report would name one set and use another."""
+    table_set = gwp_set_of({x.key: x.value for x in own if x.parameter == "gwp" and x.edition == USER})
+    if table_set not in (None, in_force):
+        found = finding("warning", "factor_table.other_gwp_set", table_set=table_set, in_force=in_force)
+        yield replace(found, prominent=True)
+
+
 def _edition_named_most(rows: Sequence[TableRow]) -> str:
     named = Counter(filter(None, (national_edition(row.text("edition")) for row in rows)))
+    for edition in list(named):  # an export of an edition names mostly the one that it extends
+        named[edition] += named[editions()[edition].get("extends", "")]
     return max(named, key=lambda edition: (named[edition], edition), default=DEFAULT_EDITION)
 
 

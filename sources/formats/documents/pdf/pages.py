@@ -30,11 +30,11 @@ _MONEY = re.compile(r"[-(]?\d|-$")  # accounts put a loss in brackets, and a das
 
 def page_of(source: Any, top: float) -> Page:
     """`source` is pdfplumber's page, and `top` the height of those before it."""
-    turns = Counter(map(_turn, source.chars))
+    turns = Counter(map(turn_of, source.chars))
     turn = max((0, 90, 180, 270), key=lambda one: turns[one])  # a wide table may be printed sideways
     width, height = float(source.width), float(source.height)
     frame = _Frame(turn, width, height, top)
-    letters = [_letter(char, frame) for char in source.chars if _turn(char) == turn]
+    letters = [_letter(char, frame) for char in source.chars if turn_of(char) == turn]
     standing, aside = _turned_text(source.chars, frame, median([one.size for one in letters] or [0]))
     rules, walls = _strokes(source, frame)
     has_spaces = any(letter.text == " " for letter in letters)
@@ -76,7 +76,7 @@ class _Frame:
         return min(a, c), min(b, d), max(a, c), max(b, d)
 
 
-def _turn(char: dict[str, Any]) -> int:
+def turn_of(char: dict[str, Any]) -> int:
     return round(math.degrees(math.atan2(char["matrix"][1], char["matrix"][0])) / 10) * 10 % 360
 
 
@@ -90,22 +90,27 @@ def _letter(char: dict[str, Any], frame: _Frame) -> Letter:
     return Letter(text, left, right, bottom, max(bottom - top, 1), "bold" in str(char["fontname"]).lower())
 
 
-def _turned_text(chars: list[dict[str, Any]], frame: _Frame, size: float) -> tuple[list[Letter], list[str]]:
-    """Headers that stand on end, each as one letter at its foot, and the text of stamps and margins."""
+def turned_runs(chars: list[dict[str, Any]], turn: int) -> list[list[dict[str, Any]]]:
+    """The characters that are turned otherwise than the page, in runs of neighbours."""
     runs: list[list[dict[str, Any]]] = []
-    for char in (char for char in chars if _turn(char) != frame.turn):
+    for char in (char for char in chars if turn_of(char) != turn):
         last = runs[-1][-1] if runs else None
         reach = 1.5 * max(char["width"], char["height"], *((last["width"], last["height"]) if last else ()))
         if last and math.dist((last["x0"], last["top"]), (char["x0"], char["top"])) < reach:
             runs[-1].append(char)
         else:
             runs.append([char])
+    return runs
+
+
+def _turned_text(chars: list[dict[str, Any]], frame: _Frame, size: float) -> tuple[list[Letter], list[str]]:
+    """Headers that stand on end, each as one letter at its foot, and the text of stamps and margins."""
     standing, aside = [], []
-    for run in runs:
+    for run in turned_runs(chars, frame.turn):
         text = "".join(char["text"] for char in run).strip()
         left, _, right, bottom = frame.box(run[0])
         is_label = 0 < len(text) < 30 and right - left < _TITLE_TYPE * size and left > 0.06 * frame.width
-        if is_label and (_turn(run[0]) - frame.turn) % 360 == 90:
+        if is_label and (turn_of(run[0]) - frame.turn) % 360 == 90:
             standing.append(Letter(text, left, right, bottom, max(right - left, 1), False))
         elif text:
             aside.append(text)

@@ -1,8 +1,10 @@
 """Opens a PDF, and tells a scan from one with text."""
 
+import io
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pdfplumber
 
@@ -21,25 +23,15 @@ _STAMP_CHARACTERS = 200
 _SCANNED_SHARE = 0.5
 _END_BYTES = 2048
 
+AnyPage = TypeVar("AnyPage", bound=Page)
+
 logging.getLogger("pdfminer").setLevel(logging.ERROR)  # it remarks on every odd font
 
 
 def read_pdf(path: Path) -> Iterator[Sheet]:
     within("document_bytes", path.stat().st_size)
-    if b"%%EOF" not in path.read_bytes().rstrip(b"\0")[-_END_BYTES * 16 :]:  # cut short, it may lack pages
-        raise damaged(t("read.damaged_pdf"))
-    pages: list[Page] = []
-    with damage_named(t("read.damaged_pdf")), pdfplumber.open(path) as document:
-        within("pages", len(document.pages))
-        top, characters = 0.0, 0
-        for source in document.pages:
-            within("document_characters", characters := characters + len(source.chars))
-            pages.append(page_of(source, top))
-            top += pages[-1].height
-            source.close()
-    if not pages:
-        raise damaged(t("read.damaged_pdf"))
-    scanned = [page for page in pages if _is_scan(page)]
+    pages = read_pages(path.read_bytes(), page_of)
+    scanned = [page for page in pages if is_scan(page)]
     if len(scanned) == len(pages):
         raise DataError(finding("error", "read.scan"))
     numbers = ", ".join(str(page.number) for page in scanned)
@@ -48,7 +40,26 @@ def read_pdf(path: Path) -> Iterator[Sheet]:
         return iter(list(sheets_of(parts_of(pages), faults)))
 
 
-def _is_scan(page: Page) -> bool:
+def read_pages(content: bytes, read_page: Callable[[Any, float], AnyPage]) -> list[AnyPage]:
+    """`read_page` is called as `page_of` is."""
+    within("document_bytes", len(content))
+    if b"%%EOF" not in content.rstrip(b"\0")[-_END_BYTES * 16 :]:  # cut short, it may lack pages
+        raise damaged(t("read.damaged_pdf"))
+    pages: list[AnyPage] = []
+    with damage_named(t("read.damaged_pdf")), pdfplumber.open(io.BytesIO(content)) as document:
+        within("pages", len(document.pages))
+        top, characters = 0.0, 0
+        for source in document.pages:
+            within("document_characters", characters := characters + len(source.chars))
+            pages.append(read_page(source, top))
+            top += pages[-1].height
+            source.close()
+    if not pages:
+        raise damaged(t("read.damaged_pdf"))
+    return pages
+
+
+def is_scan(page: Page) -> bool:
     text = "".join(line.text for line in page.lines)
     if 2 * text.count("\ufffd") >= len(text):
         return True
