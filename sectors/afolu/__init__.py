@@ -24,8 +24,13 @@ _PARTS: tuple[Calculator, ...] = (
     burning.calculate,
     wood_products.calculate,
 )
-# One setting answers each of these for every row, so the user hears of it at the first row only.
-_SAID_ONCE = {"land.zone_assumed", "land.soil_not_estimated", "livestock.climate_assumed"}
+# One answer serves for every row, so the user hears of each of these at the first row only.
+_SAID_ONCE = {
+    "land.zone_assumed",
+    "land.primary_assumed",
+    "land.soil_not_estimated",
+    "livestock.climate_assumed",
+}
 
 
 def calculate(tables: Tables, context: Context) -> Iterator[Output]:

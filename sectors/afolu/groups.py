@@ -12,3 +12,13 @@ def group_label(group: str) -> Text:
 
 def group_factor(context: Context, parameter: str, group: str) -> Term:
     return context.factors.get(parameter, group, of=group_label(group))
+
+
+def most_specific(*specific: Term | None, general: Term) -> Term:
+    """The first that exists. But no IPCC default hides a user's, a national or a guide's factor."""
+    found = [*filter(None, specific), general]
+    return next((term for term in found if not is_ipcc_default(term)), found[0])
+
+
+def is_ipcc_default(factor: Term) -> bool:
+    return factor.edition.startswith("IPCC")

@@ -36,6 +36,7 @@ CONSTANTS = {
     # One month's share of a year
     "distance / 12": {12: ""},
     # Mathematics
+    "growth * years / 2": {2: ""},  # the mean of a stock that rises evenly
     "ln(2)": {2: ""},
     "girth / 3.1416": {3.1416: ""},
     "0.7854 * (diameter": {0.7854: ""},

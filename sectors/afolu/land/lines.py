@@ -9,15 +9,16 @@ from ....core.activity import Row, Tables, rows
 from ....core.findings import DataError, Finding, finding
 from ....core.ledger import Disclosure, Tags
 from ....core.names import label
-from ....core.quantities.terms import Term, derive, total
+from ....core.quantities.terms import total
 from ....core.text import Text, t
-from ...calculator import Context, Entry, Output
+from ...calculator import Context, Entry, Output, guarded
 from ..checks import beyond_boundary, boundary_ha, repeated_stocks
 from ..groups import group_factor
 from ..nitrogen import direct_factor, nitrous_oxide, soil_lines
-from . import matrix, pools, stands
+from . import matrix, pools, regrowth, stands, trees
 from .carbon import carbon_dioxide, mineralised_nitrogen
-from .parcels import Change, Parcel, Site, category
+from .parcels import Change, Parcel, base_use
+from .soil import DRAINED, soil_of
 
 _WHOLE = 0.99  # of the boundary's area
 
@@ -46,7 +47,8 @@ def _collected(row: Row, found: Iterable[Change | Finding]) -> tuple[list[Change
 
 
 def _parcels_by_year(land: Sequence[Row]) -> tuple[dict[int, list[Parcel]], list[Finding]]:
-    stocks = [row for row in land if len({row["uso_inicial"], row["uso_final"]} - {None}) == 1]
+    uses = {row: {base_use(use) for use in (row["uso_inicial"], row["uso_final"]) if use} for row in land}
+    stocks = [row for row in land if len(uses[row]) == 1]
     faults = repeated_stocks(stocks, "uso_inicial", "uso_final")
     years: dict[int, list[Parcel]] = {}
     for year in sorted({row["anio"] for row in land}):
@@ -66,12 +68,12 @@ def _matrix(land: Sequence[Row], context: Context) -> Iterator[Change | Output]:
     yield from matrix.overlaps({**years, context.year: current})
     earlier = [parcel for parcels in years.values() for parcel in parcels]
     for parcels in years.values():
-        if converted := [parcel for parcel in parcels if parcel.converted]:
+        if converted := [parcel for parcel in parcels if parcel.start != parcel.end]:
             yield from beyond_boundary(matrix.hectares(converted), _largest(converted), context)
     yield from matrix.continuity(years.get(context.year - 1, []), current)
-    mature, outside, findings = _mature_areas(current, earlier, context)
-    yield from findings
-    yield from _coverage(current, outside, land, context)
+    young = regrowth.of_year(current, earlier, context)
+    yield from young.findings
+    yield from _coverage(current, young.outside, land, context)
     left_out: list[Parcel] = []
     forests = [parcel.after for parcel in current if parcel.pair[1] == "forest"]
     if forests and all(row["psa"] is None for row in land if row["anio"] == context.year):
@@ -79,52 +81,16 @@ def _matrix(land: Sequence[Row], context: Context) -> Iterator[Change | Output]:
     for parcel in (*current, *earlier):
         if not parcel.area.number:  # an empty cell of the matrix needs no defaults
             continue
-        area, young_rows = mature.get(parcel, (parcel.area, []))
-        changes, findings = _collected(parcel.after, pools.changes(parcel, area, context))
-        changes = [replace(change, rows=[*change.rows, *young_rows]) for change in changes]
+        changes, findings = _collected(parcel.after, pools.changes(parcel, young.areas.get(parcel), context))
+        changes = [replace(change, rows=[*change.rows, *young.rows.get(parcel, ())]) for change in changes]
         yield from findings
         yield from _soil_nitrous_oxide(parcel, changes, context)
         if parcel.psa and fsum(change.carbon.number for change in changes) >= 0:
-            if parcel.year == context.year or parcel in outside:
+            if parcel.year == context.year or parcel in young.outside:
                 left_out.append(parcel)
         else:
             yield from changes
     yield from _disclosures(current, left_out)
-
-
-def _mature_areas(
-    current: Sequence[Parcel], earlier: Sequence[Parcel], context: Context
-) -> tuple[dict[Parcel, tuple[Term, list[Row]]], list[Parcel], list[Finding]]:
-    """Land converted in earlier years is part of this year's land that stays, and must not grow twice.
-
-    Gives each reduced area with the rows that reduce it, and the earlier conversions that this year's rows
-    are too small to hold.
-    """
-    young: dict[tuple[str, bool], dict[Parcel, Term]] = defaultdict(dict)
-    for parcel in earlier:
-        if parcel.converted and (area := pools.growing_area(parcel, Site(parcel.after, context))):
-            young[parcel.end, parcel.psa][parcel] = area
-    mature: dict[Parcel, tuple[Term, list[Row]]] = {}
-    outside: list[Parcel] = []
-    findings: list[Finding] = []
-    for (use, psa), areas in young.items():
-        staying = [x for x in current if (x.start, x.end, x.psa) == (use, use, psa)]
-        converted = total(t("land.area_young"), list(areas.values()))
-        if not converted.number:
-            continue
-        if converted.number > matrix.hectares(staying):
-            outside += areas
-            if any(x.pair == (category(use),) * 2 for x in current):
-                first = next(iter(areas)).after
-                findings.append(first.finding("warning", "land.young_outside", use=label("land_use", use)))
-            continue
-        whole = total(t("land.area_staying"), [parcel.area for parcel in staying])
-        for parcel in staying:
-            inputs = {"area": parcel.area, "young": converted, "whole": whole}
-            reduced = derive(t("land.area_mature"), "ha", "area * (1 - young / whole)", **inputs)
-            mature[parcel] = reduced, [row for conversion in areas for row in conversion.rows]
-        findings.append(staying[0].after.finding("info", "land.young_inside", use=label("land_use", use)))
-    return mature, outside, findings
 
 
 def _largest(parcels: Iterable[Parcel]) -> Row:
@@ -177,7 +143,7 @@ def _soil_nitrous_oxide(parcel: Parcel, changes: Sequence[Change], context: Cont
     entry = Entry(
         context, parcel.rows, "V.3", "soil_n2o_direct", activity, f"soil|{item}", parcel.area, (), tags
     )
-    if pools.soil_of(parcel, context) == pools.DRAINED:
+    if soil_of(parcel, context) == DRAINED:
         factor = group_factor(context, "soil.n2o_drained", "forest" if parcel.pair[1] == "forest" else "open")
         yield entry.line("N2O", nitrous_oxide(parcel.area, factor), tags={"pathway": "direct"})
         return
@@ -196,13 +162,15 @@ def _stands(tables: Tables, context: Context) -> Iterator[Change | Output]:
         yield from findings
         for change in changes:
             yield _force_majeure(change, context) if row["fuerza_mayor"] else change
-    trees = list(rows(tables.get("arbolado")))
-    yield from repeated_stocks(trees, "clase")
-    for row in trees:
-        if row["psa"]:
+    counted = list(rows(tables.get("arbolado")))
+    yield from repeated_stocks([row for row in counted if not row["perdido"]], "clase", "uso_tierra")
+    for row in counted:
+        if row["perdido"]:
+            yield from guarded(row, trees.loss(row, context))
+        elif row["psa"]:
             yield row.finding("info", "land.psa_trees", "psa")
         else:
-            changes, findings = _collected(row, stands.urban_trees(row, context))
+            changes, findings = _collected(row, trees.growth(row, context))
             yield from (*changes, *findings)
 
 

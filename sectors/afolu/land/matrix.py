@@ -11,7 +11,7 @@ from ....core.names import label
 from ....core.quantities.terms import Term, constant, derive, total
 from ....core.text import join, t
 from ..checks import AREA_TOLERANCE
-from .parcels import Parcel, category
+from .parcels import Parcel, base_use, category
 
 Totals = Mapping[str, Sequence[Row]]  # by use
 
@@ -19,7 +19,7 @@ Totals = Mapping[str, Sequence[Row]]  # by use
 def parcels_of_year(rows: Sequence[Row]) -> list[Parcel]:
     """One year's rows as parcels. Raises `DataError` when they do not balance."""
     stated = [
-        Parcel(row, row, row["uso_inicial"], row["uso_final"], row.amount())
+        Parcel(row, row, base_use(row["uso_inicial"]), base_use(row["uso_final"]), row.amount())
         for row in rows
         if row["uso_inicial"] and row["uso_final"]
     ]
@@ -39,7 +39,7 @@ def parcels_of_year(rows: Sequence[Row]) -> list[Parcel]:
 
 
 def _totals(rows: Sequence[Row], given: str, blank: str) -> Totals:
-    return by_key((row for row in rows if row[given] and not row[blank]), lambda row: row[given])
+    return by_key((row for row in rows if row[given] and not row[blank]), lambda row: base_use(row[given]))
 
 
 def _area(rows: Sequence[Row]) -> Term:
@@ -123,7 +123,7 @@ def overlaps(years: Mapping[int, Sequence[Parcel]]) -> Iterator[Finding]:
     """A conversion measured over several years already holds the same conversion of any year within them."""
     for year, parcels in years.items():
         for parcel in parcels:
-            if not (parcel.converted and parcel.period):
+            if parcel.start == parcel.end or not parcel.period:
                 continue
             within = (x for other in years if 0 < year - other < parcel.period.number for x in years[other])
             if twin := next((x for x in within if (x.start, x.end) == (parcel.start, parcel.end)), None):
@@ -132,7 +132,7 @@ def overlaps(years: Mapping[int, Sequence[Parcel]]) -> Iterator[Finding]:
 
 def continuity(earlier: Sequence[Parcel], current: Sequence[Parcel]) -> Iterator[Finding]:
     """A year's matrix must start where the matrix of the year before it ended."""
-    if not all(any(not parcel.converted for parcel in matrix) for matrix in (earlier, current)):
+    if not all(any(parcel.start == parcel.end for parcel in matrix) for matrix in (earlier, current)):
         return
     ended, started = _by_category(earlier, lambda x: x.end), _by_category(current, lambda x: x.start)
     slack_ha = AREA_TOLERANCE * hectares(current)

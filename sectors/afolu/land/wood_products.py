@@ -9,6 +9,7 @@ from ....core.names import vocabulary
 from ....core.quantities.terms import Term, constant, derive, series, total
 from ....core.text import t
 from ...calculator import Context, Entry, Output, guarded
+from ..groups import most_specific
 from .carbon import carbon_dioxide
 
 
@@ -47,9 +48,8 @@ def _lines(history: Sequence[Row], context: Context) -> Iterator[Output]:
     for row in history:
         parts[row["anio"]].append(_carbon(row, context))
     inflows = {when: total(t("land.inflow"), terms) for when, terms in parts.items()}
-    half_life = context.factors.get(
-        "wood_product.half_life", vocabulary("wood_product")[product]["pool"], of=name
-    )
+    pool = context.factors.get("wood_product.half_life", vocabulary("wood_product")[product]["pool"], of=name)
+    half_life = most_specific(context.factors.find("wood_product.half_life", product, of=name), general=pool)
     if gaps := [when for when in range(first["anio"], year + 1) if when not in inflows]:
         yield first.finding("warning", "land.wood_gaps", "anio", name=name, count=len(gaps), first=gaps[0])
     if year - first["anio"] < 2 * half_life.number:

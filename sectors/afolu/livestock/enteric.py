@@ -8,7 +8,7 @@ from ....core.quantities.terms import Term, total
 from ....core.text import Text, t
 from ...calculator import Context, Entry, Output, tonnes
 from ..checks import needed
-from ..groups import group_factor
+from ..groups import group_factor, most_specific
 from . import tier2
 from .herds import Herd
 
@@ -130,4 +130,5 @@ def _ym(herd: Herd, context: Context) -> Term:
         pasture = group_factor(context, "enteric.ym", "pasture")
         feed = group_factor(context, "enteric.ym", "concentrate")
         return tier2.mixed_diet_ym(concentrate, pasture, feed)
-    return context.factors.get("enteric.ym", "cattle")
+    of_group = context.factors.find("enteric.ym", herd.ipcc_group, of=herd.label)
+    return most_specific(of_group, general=context.factors.get("enteric.ym", "cattle"))

@@ -70,6 +70,10 @@ class Herd:
         return "dairy_cattle" if milking else "other_cattle"
 
     def factor(self, context: Context, parameter: str, climate: str | None = None) -> Term:
+        found = self.find(context, parameter, climate)
+        return found or context.factors.get(parameter, self.species, of=label("species", self.species))
+
+    def find(self, context: Context, parameter: str, climate: str | None = None) -> Term | None:
         """The factor of the species, or else of the animals that it is grouped with."""
         species, proxy = label("species", self.species), self.facts.get("proxy")
 
@@ -92,7 +96,7 @@ class Herd:
         terms += found(*self.facts.get("like", ()))
         if proxy:
             terms += found(proxy, of=t("livestock.taken_as", name=species, other=label("species", proxy)))
-        return terms[0] if terms else context.factors.get(parameter, self.species, of=species)
+        return terms[0] if terms else None
 
 
 def average_herd(raised: Term, days: Term) -> Term:

@@ -11,9 +11,9 @@ from ....core.quantities.terms import Term, derive, total
 from ....core.text import Text, t
 from ...calculator import Context, Entry, Output, guarded
 from ..groups import group_factor
-from ..nitrogen import KG_N, direct_factor, nitrous_oxide, soil_lines, volatilised
+from ..nitrogen import KG_N, direct_factor, leached, nitrous_oxide, soil_lines, volatilised
 from ..soils import fertilisers
-from . import enteric, herd_checks, manure
+from . import enteric, herd_checks, losses, manure
 from .herds import Herd, herds
 
 
@@ -26,6 +26,7 @@ class Excreta:
     grazed: list[Term] = field(default_factory=list)
     direct_n2o: list[Term] = field(default_factory=list)  # in tonnes; the others in kg of nitrogen
     volatilised: list[Term] = field(default_factory=list)
+    leached: list[Term] = field(default_factory=list)
     spread: list[Term] = field(default_factory=list)
 
 
@@ -74,12 +75,12 @@ def _excreta(herd: Herd, kept: manure.Systems, context: Context) -> Excreta:
             urine = context.factors.get("manure.urine_nitrogen")
             paths.grazed.append(derive(t("livestock.n_urine"), KG_N, "n * urine", n=nitrogen, urine=urine))
         else:
-            factor = manure.system_factor(context, "manure.n2o", system, "ef3")
-            paths.direct_n2o.append(nitrous_oxide(nitrogen, factor))
-            gas = manure.loss_share(herd, system, "manure.volatilised", context)
-            lost = manure.loss_share(herd, system, "manure.lost", context)
-            paths.volatilised.append(volatilised(nitrogen, gas))
-            paths.spread.append(nitrogen_left(nitrogen, lost))
+            lost = losses.of_system(herd, system, context)
+            paths.direct_n2o.append(nitrous_oxide(nitrogen, lost.n2o))
+            paths.volatilised.append(volatilised(nitrogen, lost.volatilised))
+            if lost.leached and lost.leached.number:
+                paths.leached.append(leached(nitrogen, lost.leached))
+            paths.spread.append(nitrogen_left(nitrogen, lost.whole))
     return paths
 
 
@@ -110,21 +111,21 @@ def _nitrogen_lines(group: Sequence[Excreta], context: Context) -> Iterator[Outp
         mass = total(t("core.mass_of", gas="N2O"), direct)
         yield replace(entry, ref="V.1", method="manure_n2o").line("N2O", mass, tags={"pathway": "direct"})
         # The methodology lists the indirect N2O of manure among the aggregate sources.
-        lost = total(t("soils.n_volatilised"), [n for one in group for n in one.volatilised])
-        yield replace(
-            entry,
-            method="manure_n2o_indirect",
-            activity=t("soils.by_volatilisation", activity=entry.activity),
-            item=f"{entry.item}|volatilisation",
-        ).line(
-            "N2O",
-            nitrous_oxide(lost, context.factors.get("soil.n2o_deposition")),
-            tags={"pathway": "volatilisation"},
-        )
+        gas = total(t("soils.n_volatilised"), [n for one in group for n in one.volatilised])
+        yield _indirect_line(entry, "volatilisation", gas, context.factors.get("soil.n2o_deposition"))
+        if washed := [n for one in group for n in one.leached]:
+            factor = context.factors.get("soil.n2o_leaching")
+            yield _indirect_line(entry, "leaching", total(t("soils.n_leached"), washed), factor)
     if grazed := [nitrogen for one in group for nitrogen in one.grazed]:
         factor = group_factor(context, "soil.n2o_grazing", group[0].herd.facts["dung"])
         entry = _entry(group, context, "grazing", "livestock.grazing")
         yield from soil_lines(entry, total(t("livestock.n_grazed"), grazed), "grazing", factor)
+
+
+def _indirect_line(stored: Entry, pathway: str, nitrogen: Term, factor: Term) -> Output:
+    activity = t(f"soils.by_{pathway}", activity=stored.activity)
+    entry = replace(stored, method="manure_n2o_indirect", activity=activity, item=f"{stored.item}|{pathway}")
+    return entry.line("N2O", nitrous_oxide(nitrogen, factor), tags={"pathway": pathway})
 
 
 def _spread_lines(group: Sequence[Excreta], context: Context) -> Iterator[Output]:

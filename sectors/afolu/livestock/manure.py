@@ -5,17 +5,15 @@ from dataclasses import dataclass
 from math import fsum, isclose
 
 from ....core.names import label, vocabulary
+from ....core.quantities.factors import USER
 from ....core.quantities.terms import Term, constant, derive, setting, total
 from ....core.text import Text, join, t
 from ...calculator import Context, Entry, Output
-from ..groups import group_label
+from ..groups import group_label, is_ipcc_default, most_specific
 from ..nitrogen import KG_N
 from . import tier2
 from .enteric import herd_methane
 from .herds import Herd
-
-# Tables 10.22 and 10.23 leave most pairs of animal and system blank; these rows fill in, in this order.
-_LOSS_GROUPS = ("other_cattle", "dairy_cattle", "swine", "poultry")
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,10 @@ def _default_shares(herd: Herd, context: Context) -> dict[str, Term]:
                 shares[system] = share
         if shares:
             break
-    return shares
+    # A user's whole set of shares stands, though the 2019 Refinement has systems that it does not mention.
+    own = {system: share for system, share in shares.items() if share.edition == USER}
+    refined = all(share.edition in (USER, "IPCC-2019") for share in shares.values())
+    return own if refined and isclose(fsum(share.number for share in own.values()), 1) else shares
 
 
 def _share_label(system: str) -> Text:
@@ -107,17 +108,16 @@ def methane_lines(herd: Herd, kept: Systems, gross_energy: Term | None, context:
     """By system where the user says how manure is kept; otherwise by one factor for the species."""
     stated_climate = herd.row["clima"] or context.settings.tierra.clima
     climate = stated_climate or "temperate"
-    if kept.stated:
-        conversion = _conversion(kept, climate, context)
-        solids = _solids(herd, gross_energy, context)
-        factor = methane_factor(solids, herd.factor(context, "manure.bo"), conversion)
-        if not stated_climate:
-            yield herd.row.finding("warning", "livestock.climate_assumed", "clima")
-    else:
-        factor = herd.factor(context, "manure.ch4", climate)
-    by_climate = kept.stated or factor.id.endswith(f"|{climate}")
+    factor = None if kept.stated else _factor_by_head(herd, climate, context)
+    method = "manure_ch4" if factor else "manure_ch4_by_system"
+    by_climate = factor is None or factor.id.endswith(f"|{climate}")
     notes = [t("livestock.temperate_note")] if by_climate and not stated_climate else []
-    method = "manure_ch4_by_system" if kept.stated else "manure_ch4"
+    if factor is None:
+        factor = _factor_by_system(herd, kept, _solids(herd, gross_energy, context), climate, context)
+        if not kept.stated:
+            notes.append(t("livestock.default_shares_note"))
+        elif not stated_climate:
+            yield herd.row.finding("warning", "livestock.climate_assumed", "clima")
     activity = t("livestock.manure", herd=herd.label)
     entry = Entry(context, herd.rows, "V.1", method, activity, f"manure|{herd.item}", herd.head, notes)
     yield entry.line(
@@ -125,17 +125,44 @@ def methane_lines(herd: Herd, kept: Systems, gross_energy: Term | None, context:
     )
 
 
+def _factor_by_head(herd: Herd, climate: str, context: Context) -> Term | None:
+    """None where the 2019 Refinement puts volatile solids in the place of 2006's factor (equation 10.22)."""
+    factor = herd.factor(context, "manure.ch4", climate)
+    return None if is_ipcc_default(factor) and herd.find(context, "manure.vs_rate") else factor
+
+
+def _factor_by_system(herd: Herd, kept: Systems, solids: Term, climate: str, context: Context) -> Term:
+    capacity, shares, parts = herd.factor(context, "manure.bo"), dict(kept.shares), []
+    # The 2019 Refinement's MCF of pasture goes with one Bo for all animals (table 10.17).
+    on_pasture = context.factors.find("manure.bo", "pasture", of=label("manure_system", "pasture"))
+    if on_pasture and "pasture" in shares:
+        conversion = _conversion({"pasture": shares.pop("pasture")}, climate, context)
+        parts.append(methane_factor(solids, most_specific(on_pasture, general=capacity), conversion))
+    if shares:
+        parts.append(methane_factor(solids, capacity, _conversion(shares, climate, context)))
+    return total(t("livestock.manure_factor"), parts)
+
+
 def _solids(herd: Herd, gross_energy: Term | None, context: Context) -> Term:
     digestibility = herd.row.number("digestibilidad_pct")
     if gross_energy and digestibility and herd.species in ("cattle", "buffalo"):
         urinary, ash = context.factors.get("manure.urinary_energy"), context.factors.get("manure.ash")
         return tier2.volatile_solids(gross_energy, digestibility, urinary, ash)
-    return herd.factor(context, "manure.vs")
+    by_head, rate = herd.find(context, "manure.vs"), herd.find(context, "manure.vs_rate")
+    if rate is None or (by_head and not is_ipcc_default(by_head)):
+        return herd.factor(context, "manure.vs")
+    # 2019 Refinement, equation 10.22a.
+    inputs = {"rate": rate, "mass": _live_weight(herd, context)}
+    return derive(t("livestock.vs"), "kg VS/head/day", "rate * mass / 1000", **inputs)
 
 
-def _conversion(kept: Systems, climate: str, context: Context) -> Term:
+def _live_weight(herd: Herd, context: Context) -> Term:
+    return herd.row.number("peso_kg") or herd.factor(context, "manure.animal_mass")
+
+
+def _conversion(shares: Mapping[str, Term], climate: str, context: Context) -> Term:
     parts = []
-    for system, share in kept.shares.items():
+    for system, share in shares.items():
         mcf = system_factor(context, "manure.mcf", system, "mcf", climate)
         parts.append(derive(t("livestock.mcf_part"), "fraction", "share * mcf", share=share, mcf=mcf))
     return total(t("livestock.mcf"), parts)
@@ -161,7 +188,7 @@ def nitrogen_by_system(herd: Herd, kept: Systems, context: Context) -> dict[str,
     nex = herd.row.number("nitrogeno_kg") or context.factors.find("manure.nex", herd.species, of=of)
     if nex is None:
         rate = herd.factor(context, "manure.n_rate")
-        nex = excretion(rate, herd.row.number("peso_kg") or herd.factor(context, "manure.animal_mass"))
+        nex = excretion(rate, _live_weight(herd, context))
     return {
         system: derive(
             t("livestock.n_in", herd=herd.label, system=label("manure_system", system)),
@@ -173,21 +200,3 @@ def nitrogen_by_system(herd: Herd, kept: Systems, context: Context) -> dict[str,
         )
         for system, share in kept.shares.items()
     }
-
-
-def loss_share(herd: Herd, system: str, parameter: str, context: Context) -> Term:
-    """FracGasMS or FracLossMS. Where the table is blank, the nearest row stands in and says so."""
-    facts = vocabulary("manure_system")[system]
-    own = herd.ipcc_group if herd.species == "cattle" else herd.facts["nitrogen"]
-    listed = facts.get("losses", system)
-    of = join([group_label(own), label("manure_system", system)])
-    for key in (f"{own}|{system}", f"{own}|{listed}"):
-        if share := context.factors.find(parameter, key, of=of):
-            return share
-    nearest = facts.get("losses_like", listed)
-    row_name = label("manure_system", facts.get("losses_like", system))
-    for group in (own, *_LOSS_GROUPS):
-        borrowed = t("livestock.taken_as", name=of, other=join([group_label(group), row_name]))
-        if share := context.factors.find(parameter, f"{group}|{nearest}", of=borrowed):
-            return share
-    return context.factors.get(parameter, f"{own}|{system}", of=of)

@@ -9,7 +9,7 @@ from ....core.quantities.terms import Term, derive
 from ....core.text import t
 from ...calculator import Context, Entry, Output, guarded, tonnes
 from ..checks import AREA_TOLERANCE, beyond_boundary, needed
-from ..land.parcels import category
+from ..land.parcels import base_use, category
 
 _FOREST = "tropical_forest"
 
@@ -34,7 +34,9 @@ def calculate(tables: Tables, context: Context) -> Iterator[Output]:
 
 def _clears_forest(row: Row, year: int) -> bool:
     start, end = row["uso_inicial"], row["uso_final"]
-    return row["anio"] == year and bool(start) and end not in (None, start) and category(start) == "forest"
+    if row["anio"] != year or not (start and end):
+        return False
+    return category(start) == "forest" and base_use(end) not in (base_use(start), "forest")
 
 
 def _smoke(row: Row) -> str:
@@ -46,7 +48,7 @@ def _lines(row: Row, in_land: bool, context: Context) -> Iterator[Output]:
     vegetation, name, smoke = row["vegetacion"], row.label("vegetacion"), _smoke(row)
     if row.dimension == "area":
         yield from beyond_boundary(row.amount("ha").number, row, context)
-    burnt = _burnt(row, context)
+    burnt = burnt_dry_matter(row, context)
     entry = Entry(
         context,
         [row],
@@ -72,7 +74,7 @@ def _lines(row: Row, in_land: bool, context: Context) -> Iterator[Output]:
     yield entry.line("CO2", gases["CO2"], "biogenic", tags={"biogenic": cause})
 
 
-def _burnt(row: Row, context: Context) -> Term:
+def burnt_dry_matter(row: Row, context: Context) -> Term:
     """Tonnes of dry matter. The IPCC's default for a hectare is already net of what fails to burn."""
     name, vegetation, of = t("soils.burnt"), row["vegetacion"], row.label("vegetacion")
     share, fuel = row.number("combustion_pct"), row.number("biomasa_t_ms_ha")

@@ -6,12 +6,12 @@ from math import fsum
 
 from ....core.activity import Row, Tables, rows
 from ....core.names import vocabulary
-from ....core.quantities.terms import Term, assumption, derive
+from ....core.quantities.terms import Term, derive
 from ....core.text import Text, t
 from ...calculator import Context, Entry, Output, guarded, tonnes
 from ..checks import beyond_boundary, repeated_stocks
 from ..nitrogen import KG_N, direct_factor, soil_lines
-from . import fertilisers, rice
+from . import fertilisers, residues, rice
 from .fields import covers_fertiliser, crop_factor, cycles, fields_named, is_flooded, is_rice
 
 _RICE_COLUMNS = ("regimen", "regimen_previo", "dias", "enmienda", "enmienda_t_ha")
@@ -27,11 +27,12 @@ def calculate(tables: Tables, context: Context) -> Iterator[Output]:
     area_ha = fsum(field.amount().number for field in fields)
     yield from beyond_boundary(area_ha, max(fields, key=lambda field: field.amount().number), context)
     records = [row for row, _ in fertilisers.with_nitrogen(tables, context)]
+    burnt = residues.burnt_by_crop(fields, list(rows(tables.get("quemas"))))
     for field in fields:
-        yield from guarded(field, _lines(field, records, context))
+        yield from guarded(field, _lines(field, records, burnt, context))
 
 
-def _lines(row: Row, records: Sequence[Row], context: Context) -> Iterator[Output]:
+def _lines(row: Row, records: Sequence[Row], burnt: residues.Burnt, context: Context) -> Iterator[Output]:
     """`records` are the rows of `fertilizantes` that bring nitrogen."""
     crop, area = row["cultivo"], row.amount()
     factor = crop_factor(crop, context)
@@ -59,7 +60,8 @@ def _lines(row: Row, records: Sequence[Row], context: Context) -> Iterator[Outpu
         if any(fertilisers.origin_of(record) == "residue" for record in named):
             yield row.finding("warning", "soils.records_win", "rendimiento_t_ha", column="rendimiento_t_ha")
         else:
-            yield from _residue_lines(entry, harvest, direct)
+            left = _part(entry, t("soils.residue_of", crop=entry.activity), "residue")
+            yield from residues.lines(left, harvest, direct, burnt)
 
 
 def _dose_lines(
@@ -79,41 +81,3 @@ def _dose_lines(
 
 def _part(crop: Entry, activity: Text, process: str) -> Entry:
     return replace(crop, activity=activity, item=f"{crop.item}|{process}", tags={"process": process})
-
-
-def residue_nitrogen(harvest_t_ha: Term, removed_pct: Term, **crop: Term) -> Term:
-    """kg N a hectare above and below ground: IPCC 2006 equation 11.6, with the regressions of table 11.2."""
-    dry = derive(t("soils.dry_yield"), "t dm/ha", "fresh * dry", fresh=harvest_t_ha, dry=crop["dry"])
-    inputs = {"dry": dry, "slope": crop["slope"], "intercept": crop["intercept"]}
-    above = derive(t("soils.residue_above"), "t dm/ha", "dry * slope + intercept", **inputs)
-    return derive(
-        t("soils.n_residue"),
-        "kg N/ha",
-        "(above * n_above * (1 - removed / 100) + (above + dry) * roots * n_below) * 1000",
-        above=above,
-        dry=dry,
-        removed=removed_pct,
-        **{name: crop[name] for name in ("n_above", "roots", "n_below")},
-    )
-
-
-def _residue_lines(entry: Entry, harvest: Term, direct: Term | None) -> Iterator[Output]:
-    row, factors = entry.rows[0], entry.context.factors
-    crop = row["cultivo"]
-    group = crop if factors.find("residue.slope", crop) else vocabulary("crop")[crop].get("residue")
-    if group is None:
-        yield row.finding("warning", "soils.no_residue_factor", "rendimiento_t_ha", crop=entry.activity)
-        return
-    names = ("dry", "slope", "intercept", "n_above", "roots", "n_below")
-    terms = {name: factors.get(f"residue.{name}", group, of=entry.activity) for name in names}
-    removed = row.number("residuo_retirado_pct") or assumption(
-        t("soils.removed"), 0, "%", t("soils.all_left")
-    )
-    inputs = {
-        "area": entry.amount,
-        "cycles": cycles(row),
-        "each": residue_nitrogen(harvest, removed, **terms),
-    }
-    nitrogen = derive(t("soils.n_residue"), KG_N, "area * cycles * each", **inputs)
-    left = _part(entry, t("soils.residue_of", crop=entry.activity), "residue")
-    yield from soil_lines(left, nitrogen, "residue", direct)

@@ -9,6 +9,7 @@ from ....core.quantities.terms import Term, derive, total
 from ....core.text import t
 from ...calculator import Context, Entry, Output, tonnes
 from ..checks import needed
+from ..groups import is_ipcc_default
 from .fields import cycles, water_regime
 
 
@@ -38,8 +39,12 @@ def lines(row: Row, context: Context) -> Iterator[Output]:
     if row["cultivo"] != "rice" and (regime == "upland") != (row["cultivo"] == "rice_upland"):
         raise row.error("soils.regime_conflict", "regimen", both=row.label("cultivo", "regimen"))
     scalings = {"water": factors.get("rice.water", regime, of=label("rice_regime", regime))}
-    if before := row["regimen_previo"]:
-        scalings["preseason"] = factors.get("rice.preseason", before, of=row.label("regimen_previo"))
+    baseline = factors.get("rice.ch4_baseline")
+    if context.settings.metodos.arroz == "national" and baseline.edition != USER:
+        baseline = factors.get("rice.ch4", "flooded")
+    # The IPCC's baseline is of fields that were dry before sowing. A local one holds the local practice.
+    if before := row["regimen_previo"] or ("aggregated" if is_ipcc_default(baseline) else None):
+        scalings["preseason"] = factors.get("rice.preseason", before, of=label("rice_preseason", before))
     if row["enmienda"]:
         conversion = factors.get("rice.amendment", row["enmienda"], of=row.label("enmienda"))
         added = [(needed(row, "enmienda_t_ha", "enmienda"), conversion)]
@@ -49,9 +54,6 @@ def lines(row: Row, context: Context) -> Iterator[Output]:
     days, harvests = row.number("dias") or factors.get("rice.days"), cycles(row)
     if days.number * harvests.number > 366:
         raise row.error("soils.year_too_short", "ciclos", cycles=harvests.number, days=days.number)
-    baseline = factors.get("rice.ch4_baseline")
-    if context.settings.metodos.arroz == "national" and baseline.edition != USER:
-        baseline = factors.get("rice.ch4", "flooded")
     area = row.amount()
     entry = Entry(context, [row], "V.3", "rice", row.label("cultivo", "regimen"), f"rice|{regime}", area)
     yield entry.line(

@@ -196,3 +196,13 @@ def test_liquid_fertiliser_counts_by_its_density_and_never_without_one():
     expected_t = 2.5 * (0.01 + 0.001 + 0.00225) * 44 / 28
     assert mass_t(weighed, "V.3", "N2O") == pytest.approx(expected_t) == mass_t(solid, "V.3", "N2O")
     assert codes(calculate(fertilizantes=[liquid]), "error") == ["soils.needs_density"]
+
+
+@pytest.mark.parametrize(
+    ("method", "before", "daily_kg"),
+    [("ipcc", None, 1.3 * 1.22), ("ipcc", "seco menos de 180 días", 1.3), ("factor_nacional", None, 4.94)],
+)
+def test_an_unknown_preseason_regime_scales_only_the_ipccs_baseline(method, before, daily_kg):
+    field = {"cultivo": "arroz inundado", "area_ha": 1000, "ciclos": 2, "regimen_previo": before}
+    inventory = calculate(f'{HEAD}[metodos]\narroz = "{method}"', cultivos=[field])
+    assert mass_t(inventory, "V.3", "CH4") == approx(2 * 120 * daily_kg)

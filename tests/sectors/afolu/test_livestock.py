@@ -292,3 +292,11 @@ def test_a_total_among_its_parts_gets_a_warning(first, second, whole):
 def test_more_animals_than_the_canton_could_keep_get_a_warning(species, head, crowded):
     inventory = calculate(ganado=[{"especie": species, "cabezas": head}])
     assert ("livestock.crowded" in said(inventory, "warning")) == crowded
+
+
+@pytest.mark.parametrize(("climate", "mcf"), [("frío", 0.15), ("templado", 0.41), ("cálido", 0.5)])
+def test_slurry_with_a_crust_has_its_own_conversion(climate, mcf):
+    pigs = {"especie": "cerdos", "cabezas": 10_000, "sistema": "líquido con costra", "clima": climate}
+    assert sum_t(calculate(ganado=[pigs]), "CH4", process="manure") == approx(
+        10 * 0.3 * 365 * 0.29 * 0.67 * mcf
+    )
