@@ -43,10 +43,10 @@ def render_docx(pages: Node) -> bytes:
     about.created = about.modified = pages["created"] or _UNDATED
     saved = BytesIO()
     writer.file.save(saved)
-    return _undated(saved)
+    return undated(saved)
 
 
-def _undated(saved: BytesIO) -> bytes:
+def undated(saved: BytesIO) -> bytes:
     """python-docx stamps each part of the ZIP with the time."""
     copy = BytesIO()
     with zipfile.ZipFile(saved) as source, zipfile.ZipFile(copy, "w") as target:
