@@ -1,12 +1,12 @@
 """The methane that landfilled waste generates (GPC equations 8.1 to 8.4), over whole series of years."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
 from ...core.findings import Finding, finding
-from ...core.names import vocabulary
+from ...core.names import label, vocabulary
 from ...core.quantities.terms import Term, constant, derive, total
 from ...core.text import Text, t
 from .composition import Shares, component_factor, in_force
@@ -55,47 +55,53 @@ def decayed(site: Site, kind: str, deposits: Term, delay_years: int) -> Term:
 
 def methane_potential(site: Site, carbon: Term, year: int, group: str) -> Term:
     """L0, in t CH4 per t of waste (equation 8.4). A deposit keeps the MCF and DOC of its own year."""
-    return derive(
-        _of_group("waste.potential", group),
-        "t CH4/t",
-        "mcf * doc * docf * f * 16 / 12",
-        mcf=in_force(site.mcf, year),
-        doc=carbon,
-        docf=site.docf,
-        f=site.methane_share,
-    )
+    name, mcf, f = _of_group("waste.potential", group), in_force(site.mcf, year), site.methane_share
+    if site.docf_by_component:  # `carbon` already holds it
+        return derive(name, "t CH4/t", "mcf * doc * f * 16 / 12", mcf=mcf, doc=carbon, f=f)
+    return derive(name, "t CH4/t", "mcf * doc * docf * f * 16 / 12", mcf=mcf, doc=carbon, docf=site.docf, f=f)
 
 
 def carbon_findings(site: Site) -> Iterator[Finding]:
     """Half a composition, or DOCf written as `doc`, changes the methane several times over."""
     low, high = USUAL_DOC
     for year in (site.doc or site.shares) if site.takes_mixed_waste else ():
-        doc = _carbon(site, "mixed", year, split=False)[BULK].number
+        doc = _carbon(site, "mixed", year, split=False, whole=True)[BULK].number
         if not low <= doc <= high:
             yield finding("warning", "waste.unusual_carbon", site=site.name, doc=doc, low=low, high=high)
 
 
-def _carbon(site: Site, kind: str, year: int, split: bool) -> dict[str, Term]:
-    """The degradable carbon of that year's waste, by class of decay (equation 8.1)."""
-    kinds = vocabulary("waste_kind")
+def _carbon(site: Site, kind: str, year: int, split: bool, whole: bool = False) -> dict[str, Term]:
+    """The degradable carbon of that year's waste, by class of decay (equation 8.1).
+
+    Where each component has its own DOCf, it is only the part that decays, unless `whole` is asked for.
+    """
+    kinds, factors = vocabulary("waste_kind"), site.context.factors
+
+    def counted(name: str, given: Term | None = None) -> Term:
+        doc = given or component_factor(factors, "waste.doc", name)
+        if whole or not site.docf_by_component:
+            return doc
+        docf = factors.find("landfill.docf", name, of=label("waste_kind", name)) or site.docf
+        return derive(t("waste.decaying_carbon"), "t C/t", "doc * docf", doc=doc, docf=docf)
+
     if kind != "mixed":
         rate = kinds[kind].get("decay")
-        doc = component_factor(site.context.factors, "waste.doc", kind) if rate else _no_carbon()
-        return {rate if split and rate else BULK: doc}
+        return {rate if split and rate else BULK: counted(kind) if rate else _no_carbon()}
     if site.doc:
-        return {BULK: in_force(site.doc, year)}
+        return {BULK: counted(kind, in_force(site.doc, year))}
     groups: dict[str, Shares] = {}
     for name, share in in_force(site.shares, year).items():
         if rate := kinds[name].get("decay"):
             groups.setdefault(rate if split else BULK, {})[name] = share
-    return {group: _weighted(site, shares, group) for group, shares in groups.items()} or {BULK: _no_carbon()}
+    weighted = {group: _weighted(shares, counted, group) for group, shares in groups.items()}
+    return weighted or {BULK: _no_carbon()}
 
 
-def _weighted(site: Site, shares: Shares, group: str) -> Term:
+def _weighted(shares: Shares, carbon: Callable[[str], Term], group: str) -> Term:
     inputs: dict[str, Term] = {}
     for name, share in shares.items():
         inputs[name] = share
-        inputs[f"doc_{name}"] = component_factor(site.context.factors, "waste.doc", name)
+        inputs[f"doc_{name}"] = carbon(name)
     formula = " + ".join(f"{name} * doc_{name}" for name in shares)
     return derive(_of_group("waste.doc", group), "t C/t", formula, **inputs)
 

@@ -1,6 +1,7 @@
-"""Industrial wastewater (IPCC 2006 vol. 5, equations 6.4 to 6.6)."""
+"""Industrial wastewater: methane by IPCC 2006 vol. 5, equations 6.4 to 6.6; N2O by the 2019 Refinement."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ...core.activity import Row
 from ...core.names import vocabulary
@@ -9,7 +10,7 @@ from ...core.text import t
 from ..calculator import Context, Output, tonnes
 from .recovery import biogas_lines, check_energy_use, net_methane
 from .routes import Route, each_route, flow, route_entry
-from .wastewater import less_sludge, national_factor, system_facts
+from .wastewater import less_sludge, national_factor, nitrous_oxide, system_facts
 
 LEAST_COD_MG_L = 30  # cleaner than a treated effluent: probably kg/m3, or measured at the outlet
 
@@ -27,7 +28,7 @@ def calculate(rows: Sequence[Row], context: Context) -> Iterator[Output]:
 
 def _treated(rows: Sequence[Row], route: Route, context: Context) -> Iterator[Output]:
     row, factors = rows[0], context.factors
-    system_facts(row, vocabulary("industrial_wastewater_system"))
+    facts = system_facts(row, vocabulary("industrial_wastewater_system"))
     system, name = row["sistema"], row.label("sistema")
     volumes = [_volume(each, context) for each in rows]
     loads = [_load(each, volume, context) for each, volume in zip(rows, volumes, strict=True)]
@@ -47,7 +48,16 @@ def _treated(rows: Sequence[Row], route: Route, context: Context) -> Iterator[Ou
     item = f"industrial|{system}|{row['industria'] or ''}"
     entry = route_entry(context, rows, route, "III.4", method, activity, item, load)
     check_energy_use(rows)
-    yield entry.line("CH4", net_methane(rows, generated))
+    nitrogen = {each: _nitrogen(each, volume, context) for each, volume in zip(rows, volumes, strict=True)}
+    unknown = [each for each in rows if nitrogen[each] is None]
+    notes = [t("waste.n2o_left_out")] if unknown else []
+    yield entry.line("CH4", net_methane(rows, generated), notes=notes)
+    if unknown:
+        yield unknown[0].finding("info", "waste.no_nitrogen")
+    if known := [each for each in nitrogen.values() if each]:
+        amount = total(t("waste.nitrogen"), known)
+        entry_n2o = replace(entry, method="industrial_wastewater_n2o", amount=amount, notes=notes)
+        yield entry_n2o.line("N2O", nitrous_oxide(amount, facts, context))
     yield from biogas_lines(entry, route, "industrial")
     yield from flow("wastewater_flow", rows, route, system, total(t("waste.volume"), volumes))
 
@@ -65,6 +75,16 @@ def _load(row: Row, volume: Term, context: Context) -> Term:
     cod = measured or _typical(row, context, "industrial_wastewater.cod", "dqo_mg_l")
     formula = "volume * cod / 1000" if measured else "volume * cod"
     return derive(t("waste.organic_load"), "kg COD", formula, volume=volume, cod=cod)
+
+
+def _nitrogen(row: Row, volume: Term, context: Context) -> Term | None:
+    """Equation 6.13 of 2019. None without an analysis or a typical value."""
+    measured, industry = row.number("nitrogeno_mg_l"), row["industria"] or ""
+    content = measured or context.factors.find(
+        "industrial_wastewater.nitrogen", industry, of=row.label("industria")
+    )
+    formula = "volume * nitrogen / 1000" if measured else "volume * nitrogen"
+    return content and derive(t("waste.nitrogen"), "kg N", formula, volume=volume, nitrogen=content)
 
 
 def _typical(row: Row, context: Context, parameter: str, column: str) -> Term:

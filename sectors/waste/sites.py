@@ -10,6 +10,7 @@ from ...core.findings import Finding, finding
 from ...core.geography.places import place_name
 from ...core.grouping import by_key
 from ...core.names import label, match_key, vocabulary
+from ...core.quantities.factors import USER
 from ...core.quantities.terms import Term, setting
 from ...core.settings.base import FIRST_YEAR
 from ...core.settings.waste import Landfill
@@ -108,6 +109,12 @@ class Site:
     @cached_property
     def docf(self) -> Term:
         return self.parameter("docf", "landfill.docf")
+
+    @cached_property
+    def docf_by_component(self) -> bool:
+        """As in the 2019 Refinement's table 3.0, unless the user gave one DOCf for all waste."""
+        given = self.docf.role == "setting" or self.docf.edition == USER
+        return not given and len(self.context.factors.keys("landfill.docf")) > 1
 
     @cached_property
     def methane_share(self) -> Term:

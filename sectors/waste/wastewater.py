@@ -7,7 +7,7 @@ from ...core.activity import Row
 from ...core.names import Vocabulary
 from ...core.quantities.terms import Term, derive
 from ...core.text import Text, join, t
-from ..calculator import Context
+from ..calculator import Context, tonnes
 from ..row_values import column_total, exceeds
 
 
@@ -36,3 +36,23 @@ def less_sludge(rows: Sequence[Row], load: Term, column: str) -> Term:
         raise row.error("waste.sludge_exceeds", column, sludge=sludge.number, load=load.number)
     name = t("waste.less_sludge", load=load.label)
     return derive(name, load.unit, "max(load - sludge, 0)", load=load, sludge=sludge)
+
+
+def nitrous_oxide(
+    nitrogen: Term, facts: Mapping[str, Any], context: Context, most_left: Term | None = None
+) -> Term:
+    """Of a system and of its effluent (IPCC 2019 vol. 5, equations 6.7 to 6.9 and 6.11 to 6.14).
+
+    `most_left` is the nitrogen less that of measured sludge, which may exceed the default removal.
+    """
+    factors, name, left = context.factors, t("waste.nitrogen_left"), nitrogen
+    if level := facts.get("removal"):
+        removed = factors.get("effluent.nitrogen_removal", level)
+        left = derive(name, "kg N", "nitrogen * (1 - removed)", nitrogen=nitrogen, removed=removed)
+    if most_left:
+        left = derive(name, "kg N", "min(left, measured)", left=left, measured=most_left)
+    inputs = {"left": left, "factor": factors.get("wastewater.n2o")}
+    if "n2o" not in facts:
+        return tonnes("N2O", "left * factor * 44 / 28 / 1000", **inputs)
+    inputs |= {"nitrogen": nitrogen, "system": factors.get("effluent.n2o", facts["n2o"])}
+    return tonnes("N2O", "(nitrogen * system + left * factor) * 44 / 28 / 1000", **inputs)

@@ -2,7 +2,7 @@
 
 import pytest
 from helpers.inventories import HEAD, calculate, codes, mass_t
-from helpers.waste import product
+from helpers.waste import own_factor, product
 from pytest import approx
 
 from cantonal.core.names import vocabulary
@@ -49,12 +49,10 @@ def test_every_product_gives_a_figure():
     assert gases == set(vocabulary("gas").entries) - {"CO2e", "CH4"}
 
 
-def released(application, by_year):
-    rows = [product("HFC-134a", mass, anio=year, aplicacion=application) for year, mass in by_year.items()]
-    inventory = calculate(productos=rows)
-    return mass_t(inventory, "IV.2", "HFC-134a"), [
-        code for code in codes(inventory) if code.startswith("ippu")
-    ]
+def released(application, by_year, gas="HFC-134a", factors=None):
+    rows = [product(gas, mass, anio=year, aplicacion=application) for year, mass in by_year.items()]
+    inventory = calculate(factors=factors, productos=rows)
+    return mass_t(inventory, "IV.2", gas), [code for code in codes(inventory) if code.startswith("ippu")]
 
 
 def test_aerosols_escape_over_two_years():
@@ -71,13 +69,47 @@ def test_a_young_foam_bank():
     assert released("espuma", {2018: 100, 2021: 10}) == (approx(100 * 0.045 + 1), ["ippu.foam_gap"])
 
 
+def test_extruded_polystyrene_loses_each_gas_at_its_own_rate():
+    """IPCC 2006 vol. 3 table 7.6: HFC-152a is gone two years after manufacture, and HFC-134a barely leaks."""
+    made = {2018: 1000, 2019: 40, 2020: 8, 2021: 6}
+    assert released("XPS", made, "HFC-152a") == (approx(6 * 0.5 + (8 + 40) * 0.25), [])
+    assert released("XPS", made) == (approx(6 * 0.25 + (8 + 40 + 1000) * 0.0075), [])
+    assert released("XPS", dict.fromkeys(range(2019, 2022), 10), "HFC-152a") == (approx(10), [])
+
+
+@pytest.mark.parametrize("yearly", [0.045, 0.2, 0.3, 0.95])
+def test_a_foam_never_loses_more_gas_than_it_holds(yearly):
+    factors = own_factor("gas_bank.yearly", "closed_cell_default", yearly)
+    assert released("espuma", dict.fromkeys(range(1990, 2022), 10), factors=factors) == (approx(10), [])
+
+
+def test_the_losses_of_another_gas_are_not_used_in_silence():
+    made = {2020: 0, 2021: 10}
+    assert released("poliuretano inyectado", made, "HFC-245fa") == (
+        approx(1.25),
+        ["ippu.foam_of_another_gas"],
+    )
+    assert released("espuma", made, "HFC-245fa") == (approx(1), [])
+
+
+def test_cooling_equipment_leaks_at_the_rates_of_a_developing_country():
+    """The high end of table 7.9, with the GWPs that IMN prints."""
+    inventory = calculate(
+        equipos=[
+            {"equipo": "cuarto frío", "gas": "R-404A", "unidades": 20, "carga_kg": 150},
+            {"equipo": "split", "gas": "R-410A", "unidades": 2500, "carga_kg": 3},
+        ]
+    )
+    assert sum(map(inventory.co2e_t, inventory.lines)) == approx(3 * 0.35 * 3260 + 7.5 * 0.10 * 1725)
+
+
 @pytest.mark.parametrize(
     ("equipment", "gas", "columns", "lost"),
     [
-        ("aire acondicionado", "R-410A", {}, 0.055),
+        ("aire acondicionado", "R-410A", {}, 0.10),
         ("aire acondicionado", "R-410A", {"fuga_pct": 3}, 0.03),
-        ("aire acondicionado", "R-410A", {"etapa": "instalado"}, 0.006),
-        ("aire acondicionado", "R-410A", {"etapa": "retirado"}, 0.4 * (1 - 0.4)),
+        ("aire acondicionado", "R-410A", {"etapa": "instalado"}, 0.01),
+        ("aire acondicionado", "R-410A", {"etapa": "retirado"}, 0.4 * (1 - 0)),
         ("extintor", "HFC-227ea", {}, 0.04),
         ("interruptor de alta tensión", "SF6", {}, 0.026),
     ],
