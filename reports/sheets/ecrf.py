@@ -15,7 +15,7 @@ from ...core.references import references
 from ...core.run import Run
 from ...core.settings.climate_action import covers
 from ...core.text import Lang, Text, join, t
-from .ecrf_rows import categories, category, rows_sheet
+from .ecrf_rows import categories, category, key_codes, rows_sheet
 from .layout import Cell, Sheet, Styled, Value
 from .words import notices, reasons_by_ref
 from .writer import write_xlsx
@@ -48,13 +48,16 @@ def _facts(run: Run, public: bool) -> dict[str, Value]:
     canton = cantons().get(place.code) if place.kind == "canton" else None
     product, history = gdp(inventory), trend(run)
     change_pct = history.years[-1].change_pct
+    layout, lacking = config_toml("ecrf"), _lacking(inventory, "basic")
+    crc_per_usd = product and layout["crc_per_usd"].get(str(product.year))
     other = [
         *notices(inventory),
         t("publication.notice") if public else "",
         t("ecrf.gdp", gdp=product.million_crc, year=product.year) if product else "",
+        t("ecrf.exchange_rate", rate=crc_per_usd) if crc_per_usd else "",
+        t("ecrf.short_of_basic", refs=", ".join(lacking)) if lacking else "",
     ]
-    levels = {"BASIC+": "basic_plus", "BASIC": "basic"}
-    states = {name: completeness(inventory, level) for name, level in levels.items()}
+    level = "BASIC (incomplete)" if lacking else "BASIC" if _lacking(inventory, "basic_plus") else "BASIC+"
     local = place.kind != "territory"
     return {
         "name": place.name,
@@ -65,9 +68,11 @@ def _facts(run: Run, public: bool) -> dict[str, Value]:
         "boundary": "City / Municipality" if canton else "Other",
         "area_km2": place.area_km2,
         "population": place.population,
+        "gdp_usd": round(product.million_crc * 1e6 / crc_per_usd) if product and crc_per_usd else None,
+        "climate": layout["climates"].get(inventory.settings.tierra.zona),
         "other": join(other, "\n"),
         "tool": "Cantonal",
-        "level": next((name for name, x in states.items() if x.complete and not x.not_estimated), None),
+        "level": level,
         "gases": ", ".join(dict.fromkeys(line.gas for line in inventory.lines)),
         "gwp": inventory.gwp_set,
         "gwp_reason": None
@@ -90,6 +95,12 @@ def _facts(run: Run, public: bool) -> dict[str, Value]:
     }
 
 
+def _lacking(inventory: Inventory, level: str) -> list[str]:
+    """The GPC lets no source of a level go unestimated."""
+    state = completeness(inventory, level)
+    return [ref for ref in references() if ref in (*state.missing, *state.not_estimated)]
+
+
 def _summary(inventory: Inventory) -> Sheet:
     layout, reasons = config_toml("ecrf"), reasons_by_ref(inventory)
     words = layout["summary"]
@@ -99,7 +110,7 @@ def _summary(inventory: Inventory) -> Sheet:
     sheet.header(
         [words["categories"], *(x for name in words["scopes"] for x in (name, None)), words["comments"]]
     )
-    sheet.header([None, *[words["figure"], words["key"]] * 3, None])
+    sheet.header([None, *(x for key in words["keys"] for x in (words["figure"], key)), None])
     lines = [line for line in inventory.lines if line.kind != "biogenic"]
     placed = {line: category(line) for line in lines}
 
@@ -129,13 +140,16 @@ def _summary(inventory: Inventory) -> Sheet:
 
 
 def _by_scope(inventory: Inventory, lines: list[Line], refs: list[str]) -> list[Cell]:
-    """A figure or a key for each scope. A figure that omits confidential data has both."""
+    """A figure or a key for each scope that the form asks for. One that omits confidential data has both."""
     cells: list[Cell] = []
     figures, missing = refs_with_figures(inventory.lines), completeness(inventory).missing
+    codes = key_codes(inventory)
     for scope in (1, 2, 3):
         own = {ref for ref in refs if references()[ref].scope == scope}
         known_t = co2e_t(inventory, (line for line in lines if line.ref in own))
-        keys = {inventory.keys[ref].code for ref in own if ref in inventory.keys}
+        keys = {codes[ref] for ref in own if ref in codes}
+        if scope == 3 and not own:  # the form asks for it where the GPC has no reference
+            keys.add("NE")
         if own & figures:
             keys.add("IE")  # with no lines here, they are in a neighbouring row
         if own.intersection(missing):

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from functools import cache
 from math import fsum
 
+from ...analysis.results.completeness import refs_with_figures
 from ...core.data import config_toml
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -41,6 +42,13 @@ def category(line: Line) -> tuple[str, str]:
     return categories()[line.ref]
 
 
+def key_codes(inventory: Inventory) -> dict[str, str]:
+    """The user's keys, and NE for an optional reference that was left out. A mandatory one stays blank."""
+    figures = refs_with_figures(inventory.lines)
+    optional = (ref for ref, x in references().items() if not x.mandatory and ref not in figures)
+    return dict.fromkeys(optional, "NE") | {ref: key.code for ref, key in inventory.keys.items()}
+
+
 def rows_sheet(inventory: Inventory) -> Sheet:
     layout, reasons = config_toml("ecrf"), reasons_by_ref(inventory)
     columns = layout["columns"]
@@ -51,17 +59,35 @@ def rows_sheet(inventory: Inventory) -> Sheet:
     activities: dict[str, list[dict[str, Cell]]] = {ref: [] for ref in references()}
     for lines in _activities(inventory):
         activities[lines[0].ref].append(_activity(inventory, lines))
+    codes = key_codes(inventory)
     for ref, (sector, subsector) in categories().items():
         rows, key = activities[ref], inventory.keys.get(ref)
-        if key or not rows:
-            code, included_in = (key.code, key.included_in) if key else (None, None)
-            rows.append({"key": code, "description": reasons[ref], "included_in": included_in})
+        if key:
+            rows.append({"key": key.code, "description": reasons[ref], "included_in": key.included_in})
+        elif not rows:
+            implied = "yes" if ref in codes else None
+            rows.append({"key": codes.get(ref), "description": reasons[ref], "implied": implied})
+        rows += _finer_rows(ref, rows, codes)
         scope = layout["scopes"][references()[ref].scope - 1]
         for row in rows:
             row |= {"year": Styled(inventory.year, "left"), "ref": ref, "scope": scope}
             row = {"sector": sector, "subsector": subsector} | row
             sheet.add(*map(row.get, columns))
     return sheet
+
+
+def _finer_rows(ref: str, rows: list[dict[str, Cell]], codes: dict[str, str]) -> list[dict[str, Cell]]:
+    """A key for each kind of generation that has no row: its reference's, or IE beside that one's figure."""
+    filled = [row.get("subsector", categories()[ref][1]) for row in rows]
+    key: dict[str, Cell] = {"key": codes.get(ref, "IE"), "description": t("ecrf.within", part=ref)}
+    return [
+        key | {"subsector": subsector["name"], "implied": "yes"}
+        for sector in config_toml("ecrf")["sectors"]
+        for subsector in sector["subsectors"]
+        if sector.get("apart")
+        and ref in subsector.get("parts", [subsector.get("within")])
+        and subsector["name"] not in filled
+    ]
 
 
 def _column(line: Line) -> str:

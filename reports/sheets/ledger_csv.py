@@ -18,13 +18,16 @@ from ...core.quantities.terms import Term, leaves, worst_quality
 from ...core.references import references
 from ...core.run import Run
 from ...core.text import Lang
+from .calculation import calculation
 
 COLUMNS = (
     *("ref", "activity", "method", "gas", "kind", "mass_t", "co2e_t"),
     *("place", "year", "amount", "unit", "equation", "factors", "data_quality", "factor_quality"),
     *("uncertainty_lower_pct", "uncertainty_upper_pct", "uncertainty_complete", "input_rows"),
     *("references", "notes", "source", "scope", "gwp_set", "gwp", "kyoto_co2e_t", "key", "confidential"),
+    "calculation",
 )
+_LISTED_ROLES = ("factor", "setting", "assumption", "attribute")  # the last, such as a fuel's own heat value
 _MOST_RUNS = 50  # of row numbers; `cantonal trace` gives them all
 _LONGEST_TEXT = 32_000  # what a spreadsheet's cell holds
 # A Costa Rican Excel splits this file at semicolons, so a cell may also start after one.
@@ -51,7 +54,7 @@ def _row(inventory: Inventory, line: Line, estimate: Estimate, lang: Lang) -> di
         "amount": line.amount.number,
         "unit": line.amount.unit,
         "equation": line.method.equation(lang),
-        "factors": _listed(_factor(x, lang) for x in used if x.role in ("factor", "setting", "assumption")),
+        "factors": _listed(_factor(x, lang) for x in used if x.role in _LISTED_ROLES),
         "data_quality": line.quality,
         "factor_quality": worst_quality([term.quality for term in used]),
         "uncertainty_lower_pct": _rounded(limits.lower_pct) if limits else None,
@@ -67,6 +70,7 @@ def _row(inventory: Inventory, line: Line, estimate: Estimate, lang: Lang) -> di
         "kyoto_co2e_t": inventory.kyoto_co2e_t(line),
         "key": key.code if key else None,
         "confidential": line.confidential,
+        "calculation": calculation(line.mass, _LONGEST_TEXT),
     }
 
 

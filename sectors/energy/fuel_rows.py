@@ -90,7 +90,8 @@ def _by_scope(row: Row, fuel: Fuel, context: Context) -> list[tuple[str, Fuel, l
     """The reference of each part of a row, with the notes that explain the choice."""
     use, journey, share = row["uso"], row["trayecto"], row.number("transfronterizo_pct")
     subsector = vocabulary("energy_use")[use]["subsector"]
-    inside, outside = "I.4.4" if use == "grid_generation" else f"{subsector}.1", f"{subsector}.3"
+    to_grid = vocabulary("energy_use")[use].get("to_grid")
+    inside, outside = "I.4.4" if to_grid else f"{subsector}.1", f"{subsector}.3"
     if journey in ("arriving", "through"):
         raise row.error("energy.journey_of_sales", "trayecto")
     if use not in ("road", "rail", "waterborne", "aviation"):

@@ -27,7 +27,7 @@ def power_use(row: Row, context: Context) -> str:
 def power_row(row: Row, context: Context) -> Iterator[Output]:
     """All that one row of `electricidad` gives."""
     use, tariff = power_use(row, context), row["tarifa"]
-    if use == "grid_generation":
+    if vocabulary("energy_use")[use].get("to_grid"):
         raise row.error("energy.generation_not_consumption", "sector")
     notes = []
     if row["sector"] is None:

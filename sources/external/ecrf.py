@@ -109,7 +109,7 @@ def _read_row(table: Titled, row: int, imported: Imported) -> float:
     quality = vocabulary("quality").match(table.text(row, "data_quality")) or ""
     secret = starts_with(table.text(row, "confidential"), ["y", "s"])
     like = Figure(ref, "CO2", 0.0, activity or category, table.grid.sheet, row, False, quality, secret)
-    code = key_code(table.text(row, "key"))
+    code = None if table.text(row, "implied") else key_code(table.text(row, "key"))  # not the user's own
     if code:
         target = table.text(row, "included_in")
         imported.add_key(

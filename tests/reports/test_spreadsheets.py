@@ -6,16 +6,19 @@ import subprocess
 import zipfile
 from math import exp
 
+import numpy as np
 import openpyxl
 import pytest
-from helpers.inventories import HEAD, calculate
+from helpers.inventories import HEAD, calculate, write_every_reference
 from helpers.ledgers import datum, factor, formula, inventory, line, run_of
 from pytest import approx
 
 from cantonal.analysis.results.totals import TOTALS, totals
 from cantonal.core.inventory import Key
 from cantonal.core.quantities.terms import constant, series, total
+from cantonal.core.references import references
 from cantonal.core.text import plain
+from cantonal.flows.pipeline import steps
 from cantonal.reports.sheets.ecrf import render_ecrf
 from cantonal.reports.sheets.ledger_csv import render_ledger_csv
 from cantonal.reports.sheets.workbook import render_workbook
@@ -181,7 +184,9 @@ def test_each_ecrf_row_multiplies_out_and_the_rows_give_every_mass_back(runs, gw
                 )
     assert found == approx(given)
     keys = {
-        row["GPC ref. no."]: (row["Notation key"], row["Included in"]) for row in rows if row["Notation key"]
+        row["GPC ref. no."]: (row["Notation key"], row["Included in"])
+        for row in rows
+        if row["Notation key"] and not row["Key implied"]
     }
     assert keys == {ref: (key.code, key.included_in) for ref, key in now.keys.items()}
     assert {row[0]: row[1] for row in book["Cantonal"].values if row[0] in TOTALS} == approx(totals(now))
@@ -204,6 +209,95 @@ def test_the_ecrf_tells_institutions_from_shops():
     diesel_t = 500 * 3.785411784 * (2.613 + 0.382e-3 * 21 + 0.02442e-3 * 310) / 1000
     assert [summary[at].value for at in ("B5", "B6", "B10")] == approx([diesel_t, diesel_t, 2 * diesel_t])
     assert {line.ref for line in now.lines} == {"I.2.1", "III.1.1", "III.1.3"}
+
+
+def test_the_ecrf_has_a_figure_or_a_key_wherever_the_form_asks(runs):
+    book = opened(render_ecrf(runs["SAR"], "en", False))
+    for name, *cells, _ in list(book["eCRF_2"].values)[3:]:
+        filled = [cells[at] is not None or cells[at + 1] is not None for at in (0, 2, 4)]
+        uses_the_grid = name.startswith(("Stationary", "Transport", "Total S", "Total T", "Total E"))
+        assert filled == [True, uses_the_grid and "Fugitive" not in name, True], name
+    rows = records(book["eCRF_3"])
+    assert [x for x in rows if x["Activity data - Amount"] is None and not x["Notation key"]] == []
+
+
+def generation(*uses, settings=HEAD):
+    """Each kind of generation's figure or key, in the summary and among the rows."""
+    fuels = [{"combustible": "diésel", "uso": use, "cantidad": 1000, "unidad": "L"} for use in uses]
+    book = opened(render_ecrf(run_of(calculate(settings, combustibles=fuels)), "en", False))
+    summary = [figure or key for _, figure, key, *_ in list(book["eCRF_2"].values)[28:32]]
+    rows = {
+        x["CRF - Sub-sector"]: x["GHGs (metric tonnes CO2e) - Total CO2e"] or x["Notation key"]
+        for x in records(book["eCRF_3"])
+    }
+    assert [
+        rows[f"{x} generation"] for x in ("Electricity-only", "CHP", "Heat/cold", "Local renewable")
+    ] == summary
+    return summary
+
+
+def test_the_ecrf_tells_the_kinds_of_generation_apart():
+    diesel_t = approx(2.613 + 0.122e-3 * 21 + 0.02442e-3 * 310)
+    assert generation("cogeneración a la red") == ["IE", diesel_t, "IE", "IE"]
+    assert generation("generación a la red", "calor o frío a la red") == [diesel_t, "IE", diesel_t, "IE"]
+    assert generation("comercial") == ["NE"] * 4
+    none = '[[notacion]]\nref = "I.4.4"\nclave = "NO"\nmotivo = "No hay plantas."'
+    assert generation("comercial", settings=HEAD + none) == ["NO"] * 4
+
+
+def test_the_ecrf_gives_the_level_gdp_and_climate_that_are_known():
+    def profile(now):
+        sheet = opened(render_ecrf(run_of(now), "en", False))["eCRF_1"]
+        return [sheet[at].value for at in ("C13", "C15", "C18")], sheet["C16"].value
+
+    known, other = profile(calculate(HEAD + 'pib_millones_crc = 62078\n[tierra]\nzona = "seca"'))
+    assert known == [100_000_000, "Tropical dry", "BASIC (incomplete)"]
+    assert "620.78 colones" in other and "a key other than NE, in I.1.1" in other
+    whole = dict.fromkeys(references(), "NO")
+    assert profile(inventory(settings="pib_millones_crc = { 2010 = 5 }", keys=whole))[0][1:] == [
+        None,
+        "BASIC+",
+    ]
+    assert profile(inventory(keys=whole | {"V.1": "NE"}))[0][2] == "BASIC"
+
+
+def recomputed_t(row):
+    """With Python's own arithmetic, and nothing but the row."""
+    names = {"exp": np.exp, "ln": np.log, "sum": np.sum, "min": np.minimum, "max": np.maximum}
+    for step in row["calculation"].split(" | "):
+        name, expression = step.split(" = ")
+        assert name not in names or callable(names[name])
+        names[name] = np.asarray(eval(expression, {"__builtins__": {}}, names), dtype=float)
+    return float(names["mass_t"])
+
+
+def csv_rows(now, public=False):
+    return list(csv.DictReader(io.StringIO(render_ledger_csv(run_of(now), "es", public).decode("utf-8-sig"))))
+
+
+def test_each_csv_row_is_recomputed_from_its_own_columns(runs, tmp_path):
+    everything = steps.check(write_every_reference(tmp_path))
+    wide = [formula("2 * x", x=formula("x + 1", x=datum(f"m{at}", at))) for at in range(3000)]
+    too_long = inventory(line("IV.1", datum("a", 1), mass=total(plain("Suma"), wide[:1000])))
+    longer = inventory(line("IV.1", datum("a", 1), mass=total(plain("Suma"), wide)))
+    rows = [x for now in (everything, runs["SAR"].inventory, too_long, longer) for x in csv_rows(now)]
+    for row in (*rows, *csv_rows(everything, public=True)):
+        assert recomputed_t(row) == approx(float(row["mass_t"]), rel=1e-12)
+        assert recomputed_t(row) * float(row["gwp"]) == approx(float(row["co2e_t"]), rel=1e-12)
+    # Only a sum too long for a cell is given as a bare result.
+    assert [x for x in rows if " | " not in x["calculation"]] == rows[-1:]
+
+
+def test_the_csv_shows_a_users_heat_value():
+    wood = {
+        "combustible": "leña",
+        "uso": "industrial",
+        "cantidad": 2,
+        "unidad": "t",
+        "poder_calorifico_mj_kg": 13.7,
+    }
+    for row in csv_rows(calculate(combustibles=[wood])):
+        assert "= 13.7 MJ/kg" in row["factors"] and "= 13.7 | " in row["calculation"]
 
 
 def test_the_csv_is_the_ledger(runs):
