@@ -1,7 +1,7 @@
 """`factors`: lists, searches and exports an edition, or reads one from IMN's PDF."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -28,6 +28,7 @@ def factors(
     pdf: Annotated[
         Path | None, typer.Option("--from", metavar="PDF", help=say("factor_table.help_from"))
     ] = None,
+    ipcc: Annotated[Literal["2006", "2019"], typer.Option(help=say("factor_table.help_ipcc"))] = "2006",
     lang: LangOption = Language.es,
 ) -> None:
     if out and out.suffix.lower() not in (".csv", ".xlsx"):
@@ -37,10 +38,12 @@ def factors(
     if pdf:
         _from_pdf(pdf, out, lang.code)
     else:
-        _from_shipped(words or [], edition, out, lang.code)
+        _from_shipped(words or [], edition, ipcc, out, lang.code)
 
 
-def _from_shipped(words: list[str], edition: str | None, out: Path | None, lang: Lang) -> None:
+def _from_shipped(
+    words: list[str], edition: str | None, ipcc: Literal["2006", "2019"], out: Path | None, lang: Lang
+) -> None:
     from ...core.quantities.factors import DEFAULT_EDITION, editions, national_edition, national_editions
     from ...core.quantities.units import unit_label
     from ...reports.sheets.factor_sheet import describe, factors_csv, factors_xlsx, find_factors
@@ -53,7 +56,7 @@ def _from_shipped(words: list[str], edition: str | None, out: Path | None, lang:
         names = national_editions()
         fault = t("factor_table.unknown_edition", value=asked, editions=join(names), hint=hint(asked, names))
         raise typer.BadParameter(fault(lang), param_hint="--edition")
-    found = find_factors(chosen, searched)
+    found = find_factors(chosen, searched, ipcc)
     if not found:
         typer.echo(t("factor_table.none_found", words=" ".join(searched))(lang))
     elif out:

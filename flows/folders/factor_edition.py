@@ -1,4 +1,4 @@
-"""Turns an edition of IMN's PDF into a factor table, and says in words how it differs from the shipped one."""
+"""Turns an edition of IMN's PDF into a factor table, and says how it differs from the shipped one."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

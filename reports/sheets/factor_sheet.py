@@ -8,7 +8,7 @@ from functools import cache
 
 from ...core.data import config_toml, shipped
 from ...core.names import fold, label
-from ...core.quantities.factors import USER, Factor, shipped_factors
+from ...core.quantities.factors import DEFAULT_IPCC, USER, Factor, IpccEdition, shipped_factors
 from ...core.quantities.units import unit_label
 from ...core.text import Lang, Text, bilingual, join, plain, t
 
@@ -42,10 +42,12 @@ def describe(factor: Factor) -> Text:
     return join([bilingual(entry) if entry else factor.parameter, join(words)], ": ")
 
 
-def find_factors(edition: str, words: Iterable[str] = ()) -> list[Factor]:
+def find_factors(edition: str, words: Iterable[str] = (), ipcc: IpccEdition = DEFAULT_IPCC) -> list[Factor]:
     """The edition's rows, then the defaults, that hold every one of `words` in either language."""
     wanted = fold(" ".join(words)).split()
-    factors = sorted(shipped_factors(edition).rows.values(), key=lambda factor: factor.edition != edition)
+    factors = sorted(
+        shipped_factors(edition, ipcc).rows.values(), key=lambda factor: factor.edition != edition
+    )
     return [factor for factor in factors if not wanted or _holds(factor, wanted)]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ...core.corrections import corrections, superseded
 from ...core.data import config_toml
 from ...core.findings import DataError, Finding, Severity, finding
 from ...core.names import hint, match_key, vocabulary
@@ -78,6 +79,9 @@ def read_factor(row: TableRow, base: str) -> tuple[Factor, list[Finding]]:
     original = next((factor for factor in same_key if factor.edition == claimed), None)
     if original and _repeats(own, original):
         return original, remarks
+    if original and _was_shipped(own):
+        now = _in_words(original)
+        return original, [*remarks, row.finding("warning", "factors.since_corrected", "value", published=now)]
     if claimed:
         if not own.table or own.table in {claimed, *(factor.table for factor in family)}:
             published = _in_words(original) if original else t("factor_table.nothing")
@@ -111,6 +115,7 @@ def _key(row: TableRow, parameter: str) -> tuple[str, list[Finding]]:
     kinds = config_toml("names/parameter").get(parameter, {}).get("key_parts")
     if kinds is None:
         seen = {part for keys in _published().values() for key in keys for part in key.split("|")}
+        seen.update(config_toml("names/crop"))  # any crop's own factor is used
         severity = "info" if seen.issuperset(parts) else "warning"
         values = {"value": written, "parameter": parameter, "hint": hint(written, known)}
         return "|".join(parts), [row.finding(severity, "factor_table.new_key", "key", **values)]
@@ -171,6 +176,13 @@ def _repeats(own: Factor, original: Factor) -> bool:
     if given.standard_pct is not None:
         pairs.append((given.standard_pct, published.standard_pct or 0))
     return all(math.isclose(a, abs(b), abs_tol=0.01) for a, b in pairs)
+
+
+def _was_shipped(own: Factor) -> bool:
+    """A table that an earlier release exported still holds the defaults that have been corrected since."""
+    releases = {each.from_release for each in corrections().values()}
+    values = (superseded(release).factors.get(own.id) for release in releases)
+    return any(old is not None and math.isclose(own.value, old, rel_tol=1e-6) for old in values)
 
 
 def _check_bounds(row: TableRow, own: Factor, family: Sequence[Factor]) -> None:

@@ -63,7 +63,12 @@ def test_what_changed_between_the_printed_editions():
 
 @pytest.mark.parametrize(
     ("name", "lang", "edition"),
-    [("f.csv", "es", "IMN-2022"), ("f.csv", "en", "IMN-2019"), ("f.xlsx", "es", "IMN-2020")],
+    [
+        ("f.csv", "es", "IMN-2022"),
+        ("f.csv", "en", "IMN-2019"),
+        ("f.xlsx", "es", "IMN-2020"),
+        ("f.csv", "es", "IMN-2026-provisional"),
+    ],
 )
 def test_an_export_reads_back_as_its_edition(tmp_path, name, lang, edition):
     assert command("--edition", edition, "--lang", lang, "--out", tmp_path / name).exit_code == 0
@@ -96,6 +101,18 @@ def test_the_command_searches_and_refuses_bad_usage(tmp_path):
     assert command("--out", tmp_path / "f.pdf").exit_code == 2
     (kept := tmp_path / "mine.csv").write_text("edited")
     assert (command("--out", kept).exit_code, kept.read_text()) == (1, "edited")
+
+
+def test_the_command_says_that_an_edition_is_provisional_and_lists_either_ipcc_edition():
+    assert "no se han cotejado" in command("imn-2026-provisional", "grid", "2023").output
+    assert "IPCC-2019" in command("--ipcc", "2019", "EFDB").output
+    assert command("--ipcc", "2020").exit_code == 2
+
+
+def test_a_printed_gwp_holds_only_under_its_own_set(tmp_path):
+    row = "gwp;CH4;21;t CO2e/t;IMN-2022;Potenciales de calentamiento global\n"
+    factors, _, _ = own(tmp_path, row, 'factores_base = "IMN-2026-provisional"')
+    assert diesel(factors).gwps["CH4"].value == 28
 
 
 def test_a_partial_table_is_converted_and_laid_over_the_edition(tmp_path):

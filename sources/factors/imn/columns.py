@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...formats.documents.pdf.layout import Phrase, Word
+from ....core.names import fold
+from ...formats.documents.pdf.layout import SLACK, Line, Phrase, Word
 from .numbers import is_blank
 from .rows import Cell, Row
 from .tables import Table
 from .units import find_unit
-from .words import known, says, uncertainty_words
+from .words import known, purposes, says, uncertainty_words
 
 Kind = Literal["value", "limit", "unit", "blank", "words"]
 
@@ -29,34 +30,60 @@ class Column:
         """Two cells in one column are kept apart, so that they cannot be read as one figure."""
         return " | ".join(cell.text for cell in row.cells if self.gap_to(cell) < 0)
 
-    def gap_to(self, other: "Cell | Phrase | Word") -> float:
+    def gap_to(self, other: "Cell | Column | Phrase | Word") -> float:
         """Negative by as much as they overlap."""
         return max(self.left, other.left) - min(self.right, other.right)
 
 
 def columns_of(table: Table) -> list[Column]:
     columns = _clustered(cell for row in table.rows for cell in row.cells)
-    phrases = [phrase for line in table.header for phrase in line.phrases]
-    words = sorted((word for phrase in phrases for word in phrase.words), key=lambda word: word.left)
-    labels = [row.line.phrases[0] for row in table.rows if row.label and row.line.left < columns[0].left]
-    first = Column(min((x.left for x in labels), default=0), max((x.right for x in labels), default=0))
-    for phrase in phrases:
-        over = [column for column in columns if column.gap_to(phrase) < 0]
-        for column in over or [_nearest([first, *columns], phrase)]:
-            column.header = f"{column.header} {phrase.text}".strip()
-    for column in columns:
-        column.kind = _kind(column, [word.text for word in words if _nearest(columns, word) is column])
-    purposes = {
-        names[0]: [x.split()[0] for x in names] for names in known("part")["purpose"]["words"].values()
-    }
+    above = _headers_in_order(table.header, columns) or _headers_by_place(table, columns)
+    for column, phrases in above.items():
+        column.header = " ".join(phrase.text for phrase in phrases)
+        # Of a phrase that heads several columns, each word tells of the nearest.
+        nearest = (
+            word.text
+            for phrase in phrases
+            for word in phrase.words
+            if _nearest([x for x in columns if phrase in above[x]], word) is column
+        )
+        column.kind = _kind(column, " ".join(nearest))
+    words = [word for line in table.header for phrase in line.phrases for word in phrase.words]
+    words.sort(key=lambda word: word.left)
     values = [column for column in columns if column.kind == "value"]
-    for column, purpose in _matched(values, words, purposes).items():
+    for column, purpose in _matched(values, words, purposes()).items():
         column.purpose = purpose
     _give_limits(columns, values, words)
     return columns
 
 
-def _clustered(cells: Iterable[Cell]) -> list[Column]:
+def _headers_in_order(header: Sequence[Line], columns: Sequence[Column]) -> dict[Column, list[Phrase]]:
+    """When the header has one pile of phrases for the labels and one for each column, however they align."""
+    spanning = [fold(word) for word in known("header")["uncertainty"]]
+    phrases = [x for line in header for x in line.phrases if fold(x.text) not in spanning]
+    piles = _clustered(phrases)
+    if len(piles) != len(columns) + 1:
+        return {}
+    pairs = list(zip(columns, piles[1:], strict=True))
+    if any(other.gap_to(pile) < 0 <= column.gap_to(pile) for column, pile in pairs for other in columns):
+        return {}
+    return {column: [phrase for phrase in phrases if pile.gap_to(phrase) < 0] for column, pile in pairs}
+
+
+def _headers_by_place(table: Table, columns: Sequence[Column]) -> dict[Column, list[Phrase]]:
+    labels = [row.line.phrases[0] for row in table.rows if row.line.left < columns[0].left]
+    first = Column(min((x.left for x in labels), default=0), max((x.right for x in labels), default=0))
+    above: dict[Column, list[Phrase]] = {column: [] for column in columns}
+    for phrase in (phrase for line in table.header for phrase in line.phrases):
+        over = [column for column in columns if column.gap_to(phrase) < 0]
+        wrapped = [x for x in columns if above[x] and abs(above[x][-1].left - phrase.left) < SLACK]
+        for column in over or wrapped or [_nearest([first, *columns], phrase)]:
+            if column is not first:
+                above[column].append(phrase)
+    return above
+
+
+def _clustered(cells: Iterable[Cell | Phrase]) -> list[Column]:
     columns: list[Column] = []
     for cell in sorted(cells, key=lambda cell: cell.left):
         if not columns or cell.left >= columns[-1].right:
@@ -70,9 +97,8 @@ def _nearest(columns: Sequence[Column], thing: Phrase | Word) -> Column:
     return min(columns, key=lambda column: column.gap_to(thing))
 
 
-def _kind(column: Column, nearest_words: Sequence[str]) -> Kind:
+def _kind(column: Column, above: str) -> Kind:
     texts = [text for text in column.texts if not is_blank(text)]
-    above = " ".join(nearest_words)
     if not any(text.lstrip("-−–+±<>~( ")[:1].isdigit() for text in texts):
         if texts:
             return "unit" if all(map(find_unit, texts)) else "words"

@@ -49,9 +49,7 @@ def compare(edition: Edition) -> Comparison:
         expected = _expected(factor, before, gwp_set)
         ratio = max(factor.value / expected, expected / factor.value)
         if _is_misread(placed, ratio):
-            unread.append(
-                Unread(placed.page, placed.printed, t("factor_table.unread_unlikely", expected=expected))
-            )
+            unread.append(Unread(placed.page, placed.printed, t("factor_table.unread_unlikely")))
             continue
         # A shipped GWP holds only under its own set.
         may_repeat = factor.parameter != "gwp" or gwp_set == editions()[base]["gwp"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ....core.findings import DataError, finding
-from ....core.grouping import grouped
+from ....core.grouping import by_key
 from ....core.names import fold
 from ....core.text import t
 from ...formats.documents.pdf.reader import is_scan, read_pages
@@ -45,10 +45,10 @@ def read_edition(content: bytes) -> Edition:
         raise DataError(finding("error", "factor_table.not_imn"))
     tables = tables_of(pages)
     mark = decimal_mark(cell.text for table in tables for row in table.rows for cell in row.cells)
-    read = [each for table in tables for each in read_table(table, mark)]
+    by_table = [list(read_table(table, mark)) for table in tables]
     read = [
-        *_each_once([x for x in read if isinstance(x, Placed)]),
-        *(x for x in read if isinstance(x, Unread)),
+        *_each_once([[each for each in found if isinstance(each, Placed)] for found in by_table]),
+        *(each for found in by_table for each in found if isinstance(each, Unread)),
     ]
     placed = [each for each in read if isinstance(each, Placed)]
     if not placed:
@@ -87,10 +87,18 @@ def _year(pages: Sequence[TitledPage]) -> int | None:
     return None
 
 
-def _each_once(placed: Sequence[Placed]) -> Iterator[Placed | Unread]:
-    """Of two different figures for one factor, neither is taken."""
-    for alike in grouped(placed, lambda each: each.factor.id):
-        if len({each.factor.value for each in alike}) == 1:
-            yield alike[0]
-        else:
-            yield from (Unread(each.page, each.printed, t("factor_table.unread_twice")) for each in alike)
+def _each_once(tables: Sequence[Sequence[Placed]]) -> Iterator[Placed | Unread]:
+    """Of two different figures for one factor, neither is taken. Nor is a table that has mostly such."""
+    by_id = by_key((each for table in tables for each in table), lambda each: each.factor.id)
+    disputed = {name for name, alike in by_id.items() if len({each.factor.value for each in alike}) > 1}
+    taken = set()
+    for table in tables:
+        count = sum(each.factor.id in disputed for each in table)
+        for each in table:
+            if each.factor.id in disputed:
+                yield Unread(each.page, each.printed, t("factor_table.unread_twice"))
+            elif 2 * count > len(table):
+                yield Unread(each.page, each.printed, t("factor_table.unread_title"))
+            elif each.factor.id not in taken:
+                taken.add(each.factor.id)
+                yield each

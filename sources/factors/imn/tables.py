@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ....core.names import fold
 from ...formats.documents.pdf.layout import Line
 from .pages import SideTitle, TitledPage
-from .rows import Row, row_of, take_wrapped
+from .panes import in_reading_order
+from .rows import Row, row_of, take_wrapped, with_whole_rows
 from .units import find_unit
 from .words import header_words, known, says, title_words
 
 # Distances are in ems of the rows' type.
 _HEADER_GAP = 3.2
+_ROW_GAP = 8
 _TITLE_TYPE = 1.3
 _SIDE_TITLE_REACH = 3
 _PROSE_WORDS = 9
@@ -49,7 +52,7 @@ def tables_of(pages: Sequence[TitledPage]) -> list[Table]:
     for page in pages:
         for title in page.side_titles:
             _give_side_title(title, [table for table in tables if table.page == page.number])
-    for before, table in zip(tables, tables[1:], strict=False):
+    for before, table in pairwise(tables):
         repeats_a_row = {row.label for row in before.rows} & {row.label for row in table.rows}
         if table.may_continue and not repeats_a_row and not says(" ".join(table.titles), title_words()):
             table.titles += before.titles
@@ -61,7 +64,7 @@ def _rows(pages: Sequence[TitledPage]) -> Iterator[tuple[list[Line], Row]]:
     rules = [rule for page in pages for rule in page.rules]
     between: list[Line] = []
     last: Row | None = None
-    for line in (line for page in pages for line in _body(page)):
+    for line in (line for page in pages for line in with_whole_rows(in_reading_order(_body(page)), rules)):
         if row := row_of(line):
             yield take_wrapped(last, between, row, rules), row
             between, last = [], row
@@ -93,9 +96,7 @@ def _only_subheadings(upper: Row, between: Sequence[Line], lower: Row) -> bool:
     """Such as "Pastos", among the crops."""
     size = upper.line.size
     heights = [upper.line.y, *(line.y for line in between), lower.line.y]
-    is_close = not between or all(
-        b - a < _HEADER_GAP * size for a, b in zip(heights, heights[1:], strict=False)
-    )
+    is_close = all(0 < b - a < (_HEADER_GAP if between else _ROW_GAP) * size for a, b in pairwise(heights))
     return is_close and all(
         not line.has_cells
         and line.size < _TITLE_TYPE * size
@@ -110,7 +111,7 @@ def _started(between: Sequence[Line], row: Row, last: Table | None) -> Table:
     above = [line for line in between if line not in header and not line.is_caption]
     titles = [line.text for line in above]
     top = min(line.y for line in (*header, row.line))
-    if last is None or last.page + 1 != row.line.page:
+    if last is None or not _is_after_a_break(last, row):
         return Table(header, titles, [row], top)
     says_continued = any(
         fold(text).endswith(tuple(map(fold, known("document")["continued"]))) for text in titles
@@ -119,6 +120,11 @@ def _started(between: Sequence[Line], row: Row, last: Table | None) -> Table:
         return Table(last.header, titles, [row], top, may_continue=True)
     same_header = [line.text for line in header] == [line.text for line in last.header]
     return Table(header, titles, [row], top, may_continue=same_header and (says_continued or not titles))
+
+
+def _is_after_a_break(last: Table, row: Row) -> bool:
+    """The row is on the next page, or in the next column of this one."""
+    return row.line.page == last.page + 1 or (row.line.page == last.page and row.line.y <= last.bottom)
 
 
 def _is_subheading(line: Line) -> bool:
@@ -133,7 +139,8 @@ def _header(between: Sequence[Line], row: Row) -> list[Line]:
         is_far = line.page == below.page and below.y - line.y > _HEADER_GAP * row.line.size
         is_prose = not line.has_cells and len(line.text.split()) > _PROSE_WORDS and not find_unit(line.text)
         is_label = not line.has_cells and not says(line.text, header_words()) and not find_unit(line.text)
-        if is_far or is_prose or line.is_caption or line.size > _TITLE_TYPE * row.line.size:
+        is_title = line.size > _TITLE_TYPE * row.line.size and (is_label or _is_whole(header))
+        if is_far or is_prose or is_title or line.is_caption:
             break
         if is_label and line.left < row.cells[0].left - row.line.size and _is_whole(header):
             break

@@ -8,7 +8,7 @@ from itertools import takewhile
 from ....core.names import fold, vocabulary
 from ....core.quantities.factor_units import conversion
 from ....core.quantities.units import dimension
-from .words import header_words, known, says
+from .words import header_words, known, purpose_words, says
 
 _UNIT = re.compile(
     r"(?<![^\W\d])(?P<mass>[^\W\d]+?)\.? ?(?:de )?"
@@ -51,10 +51,8 @@ def _only_gas(text: str) -> str | None:
 def _denominators(text: str) -> list[str] | None:
     """They end where another header begins."""
     words = known("units")
-    others = [
-        *header_words(),
-        *(x.split()[0] for names in known("part")["purpose"]["words"].values() for x in names),
-    ]
+    spanning = known("header")["uncertainty"]  # over several columns, so it may fall among a unit's lines
+    others = [word for word in (*header_words(), *purpose_words()) if word not in spanning]
     parts: list[str] = []
     for word in takewhile(lambda word: not says(word, others), fold(text).split()):
         per, of = (
@@ -62,7 +60,7 @@ def _denominators(text: str) -> list[str] | None:
         )
         if of and parts:
             parts[-1] += f" {of}"
-        elif says(word, [*words["harmless"], "por"]):
+        elif says(word, [*words["harmless"], *spanning]):
             continue
         elif unit := per or vocabulary("unit").match(word):
             parts.append(unit)

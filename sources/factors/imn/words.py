@@ -26,6 +26,16 @@ def header_words() -> list[str]:
     return [*known("header")["factor"], *known("header")["gwp"], *uncertainty_words()]
 
 
+def purposes() -> dict[str, list[str]]:
+    """For each column of the cattle table, the words that can begin its header."""
+    spellings = known("part")["purpose"]["words"].values()
+    return {names[0]: [name.split()[0] for name in names] for names in spellings}
+
+
+def purpose_words() -> list[str]:
+    return [word for words in purposes().values() for word in words]
+
+
 def title_words() -> list[str]:
     """The words that tell one table from another with the same unit and labels."""
     return [word for table in known("table") for word in table.get("title", ())]

@@ -33,7 +33,7 @@ def page_of(source: Any, top: float) -> Page:
     turns = Counter(map(turn_of, source.chars))
     turn = max((0, 90, 180, 270), key=lambda one: turns[one])  # a wide table may be printed sideways
     width, height = float(source.width), float(source.height)
-    frame = _Frame(turn, width, height, top)
+    frame = Frame(turn, width, height, top)
     letters = [_letter(char, frame) for char in source.chars if turn_of(char) == turn]
     standing, aside = _turned_text(source.chars, frame, median([one.size for one in letters] or [0]))
     rules, walls = _strokes(source, frame)
@@ -58,7 +58,7 @@ def _strikes(rule: Rule, phrase: Phrase, line: Line) -> bool:
 
 
 @dataclass(frozen=True)
-class _Frame:
+class Frame:
     turn: int
     width: float
     height: float
@@ -80,7 +80,7 @@ def turn_of(char: dict[str, Any]) -> int:
     return round(math.degrees(math.atan2(char["matrix"][1], char["matrix"][0])) / 10) * 10 % 360
 
 
-def _letter(char: dict[str, Any], frame: _Frame) -> Letter:
+def _letter(char: dict[str, Any], frame: Frame) -> Letter:
     left, top, right, bottom = frame.box(char)
     text = char["text"]
     if not text.isascii():
@@ -103,7 +103,7 @@ def turned_runs(chars: list[dict[str, Any]], turn: int) -> list[list[dict[str, A
     return runs
 
 
-def _turned_text(chars: list[dict[str, Any]], frame: _Frame, size: float) -> tuple[list[Letter], list[str]]:
+def _turned_text(chars: list[dict[str, Any]], frame: Frame, size: float) -> tuple[list[Letter], list[str]]:
     """Headers that stand on end, each as one letter at its foot, and the text of stamps and margins."""
     standing, aside = [], []
     for run in turned_runs(chars, frame.turn):
@@ -117,7 +117,7 @@ def _turned_text(chars: list[dict[str, Any]], frame: _Frame, size: float) -> tup
     return standing, aside
 
 
-def _form_values(source: Any, frame: _Frame) -> Iterator[Letter]:
+def _form_values(source: Any, frame: Frame) -> Iterator[Letter]:
     """What was typed in a form's fields is not among the page's characters."""
     from pdfminer.utils import decode_text
 
@@ -130,7 +130,7 @@ def _form_values(source: Any, frame: _Frame) -> Iterator[Letter]:
             yield Letter(text, left + 2, end, (top + bottom + size) / 2, size, False)
 
 
-def _strokes(source: Any, frame: _Frame) -> tuple[list[Rule], list[Rule]]:
+def _strokes(source: Any, frame: Frame) -> tuple[list[Rule], list[Rule]]:
     """The horizontal and the vertical rules. A shaded area's edges are not rules."""
     boxes = []
     for shape in (*source.lines, *source.rects, *source.curves):
