@@ -1,7 +1,7 @@
 """The workbook that an officer fills in: a sheet for each source, with drop-down lists and instructions."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import xlsxwriter
@@ -12,7 +12,7 @@ from ...core.geography.places import cantons, districts
 from ...core.names import vocabulary
 from ...core.references import references
 from ...core.schema import Column, Source, source, source_names
-from ...core.text import Lang, join, t
+from ...core.text import Lang, Text, join, t
 
 LISTED_ROWS = 2000  # rows with a drop-down list; the readers take any number
 _ALWAYS = ("distrito", "referencia", "calidad", "incertidumbre_pct", "confidencial")
@@ -29,16 +29,18 @@ def collection_sources() -> list[Source]:
     )
 
 
-def collection_workbook(canton: str, place_name: str, year: int, lang: Lang) -> bytes:
+def collection_workbook(
+    canton: str, place_name: str, year: int, lang: Lang, already: Sequence[Text] = ()
+) -> bytes:
+    """`already` has a sentence for each thing that the inventory holds, and that must not be typed again."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "strings_to_formulas": False}) as book:
-        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        styles = add_styles(book)
         schemas = collection_sources()
-        _instructions(
-            book.add_worksheet(t("start.instructions")(lang)), schemas, place_name, year, styles, lang
-        )
+        guide = book.add_worksheet(t("start.instructions")(lang))
+        _instructions(guide, schemas, t("start.title", place=place_name, year=year), already, styles, lang)
         sheets = [book.add_worksheet(schema.name) for schema in schemas]
-        lists = _Lists(book.add_worksheet(t("start.lists")(lang)))
+        lists = Lists(book.add_worksheet(t("start.lists")(lang)))
         for sheet, schema in zip(sheets, schemas, strict=True):
             _source_sheet(sheet, schema, lists, canton, styles, lang)
     return buffer.getvalue()
@@ -57,7 +59,11 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-class _Lists:
+def add_styles(book: xlsxwriter.Workbook) -> dict[str, Any]:
+    return {name: book.add_format(style) for name, style in _STYLES.items()}
+
+
+class Lists:
     """The hidden sheet behind the drop-down lists: one column for each distinct list."""
 
     def __init__(self, sheet: Worksheet) -> None:
@@ -77,18 +83,19 @@ def _sector(schema: Source) -> str:
     return schema.refs[0].split(".")[0]
 
 
-def _columns(schema: Source) -> list[Column]:
+def form_columns(schema: Source) -> list[Column]:
+    """The columns that a canton's form offers, in order."""
     first = ["anio", *(["mes"] if schema.monthly else []), *(["canton"] if schema.inbound else [])]
     names = list(schema.columns)
     own = [name for name in names[: names.index("anio")] if not schema.columns[name].farm_only]
     return [schema.columns[name] for name in dict.fromkeys([*first, *own, *_ALWAYS])]
 
 
-def _needed(schema: Source, column: Column) -> bool:
+def is_needed(schema: Source, column: Column) -> bool:
     return column.required or any(column.name == group[0] for group in schema.one_of)
 
 
-def _options(schema: Source, column: Column, canton: str, lang: Lang) -> tuple[str, ...]:
+def column_options(schema: Source, column: Column, canton: str, lang: Lang) -> tuple[str, ...]:
     match column.type:
         case "name" if column.vocabulary:
             entries = vocabulary(column.vocabulary).entries.items()
@@ -113,29 +120,37 @@ def _options(schema: Source, column: Column, canton: str, lang: Lang) -> tuple[s
 
 
 def _source_sheet(
-    sheet: Worksheet, schema: Source, lists: _Lists, canton: str, styles: dict[str, Any], lang: Lang
+    sheet: Worksheet, schema: Source, lists: Lists, canton: str, styles: dict[str, Any], lang: Lang
 ) -> None:
     sheet.set_tab_color(_SECTOR_COLOURS[_sector(schema)])
     sheet.freeze_panes(1, 0)
-    for at, column in enumerate(_columns(schema)):
-        options = _options(schema, column, canton, lang)
+    for at, column in enumerate(form_columns(schema)):
+        options = column_options(schema, column, canton, lang)
         width = min(34, max(12, len(column.name) + 3, *map(len, options)))
         sheet.set_column(at, at, width, styles["text"] if column.type == "text" else None)
-        sheet.write_string(0, at, column.name, styles["required" if _needed(schema, column) else "optional"])
-        # The limits on these two texts are Excel's.
-        rule: dict[str, Any] = {
-            "input_title": column.label(lang)[:32],
-            "input_message": column.help(lang)[:255],
-        }
-        if options:  # only a warning, since the readers know more spellings than the list shows
-            rule |= {"validate": "list", "source": lists.range_of(options), "error_type": "warning"}
-        else:
-            rule |= {"validate": "any"}
+        sheet.write_string(
+            0, at, column.name, styles["required" if is_needed(schema, column) else "optional"]
+        )
+        rule = entry_rule(column.label(lang), column.help(lang), options, lists)
         sheet.data_validation(1, at, LISTED_ROWS, at, rule)
 
 
+def entry_rule(title: str, help_text: str, options: tuple[str, ...], lists: Lists) -> dict[str, Any]:
+    """The note that Excel shows beside a cell, and its drop-down list if it has options."""
+    rule = {"input_title": title[:32], "input_message": help_text[:255]}  # the limits are Excel's
+    if not options:
+        return rule | {"validate": "any"}
+    # Only a warning, since the readers know more spellings than the list shows.
+    return rule | {"validate": "list", "source": lists.range_of(options), "error_type": "warning"}
+
+
 def _instructions(
-    sheet: Worksheet, schemas: list[Source], place_name: str, year: int, styles: dict[str, Any], lang: Lang
+    sheet: Worksheet,
+    schemas: list[Source],
+    title: Text,
+    already: Sequence[Text],
+    styles: dict[str, Any],
+    lang: Lang,
 ) -> None:
     sheet.hide_gridlines(2)
     sheet.set_landscape()
@@ -143,11 +158,17 @@ def _instructions(
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 1, 78)
     sheet.set_column(2, 2, 26)
-    sheet.write_string(0, 0, t("start.title", place=place_name, year=year)(lang), styles["title"])
+    sheet.write_string(0, 0, title(lang), styles["title"])
     row = 2
     for heading, words in (("start.how", "start.how_text"), ("start.blank", "start.blank_text")):
         sheet.write_string(row, 0, t(heading)(lang), styles["bold"])
         sheet.write_string(row, 1, t(words)(lang), styles["wrap"])
+        row += 1
+    if already:
+        sheet.write_string(row + 1, 0, t("letters.already")(lang), styles["bold"])
+        row += 2
+    for sentence in already:
+        sheet.write_string(row, 1, sentence(lang), styles["wrap"])
         row += 1
     for schema in schemas:
         row += 1
@@ -165,9 +186,9 @@ def _described(schema: Source, lang: Lang) -> Iterator[tuple[str, str, Any, bool
     yield t("start.what")(lang), schema.help(lang), None, True
     yield t("start.whom")(lang), schema.actors(lang), None, True
     example = schema.examples[0] if schema.examples else {}
-    for column in _columns(schema):
+    for column in form_columns(schema):
         if column.name not in _ALWAYS:
             value = example.get(column.name)
             shown = (t("start.yes")(lang) if value else "no") if isinstance(value, bool) else value
-            needed = _needed(schema, column)
+            needed = is_needed(schema, column)
             yield column.name + " *" * needed, join([column.label, column.help], ". ")(lang), shown, False
