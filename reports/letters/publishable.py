@@ -42,7 +42,7 @@ def publishable(inventory: Inventory) -> Publishable:
     by_need, topics = lines_by_need(inventory), {}
     # In the order of the public lines alone, so that the order says nothing of a withheld figure.
     order = [one.need.id for one in wanted(replace(inventory, lines=tuple(shown)))]
-    states = {one.need.id: one.state for one in wanted(inventory)}
+    states: dict[str, State] = {one.need.id: one.state for one in wanted(inventory)}
     for name in (name for name in dict.fromkeys([*order, *needs()]) if name in states):
         lines = by_need[name]
         withheld = any(line.ref in hidden for line in lines)
