@@ -59,7 +59,7 @@ def rare_cases(folder):
         emisiones=[{"ref": "VI.1", "gas": "CO2", "cantidad": 5, "unidad": "kg"}],
         productos=[{"producto": "cemento", "cantidad": 90, "unidad": "t", "clinker_importado_t": 8}],
         ganado=[STEER],
-        tierras=[{"uso_inicial": "pasto", "uso_final": "bosque", "area_ha": 3, "zona": "húmeda"}],
+        tierras=[{"uso_inicial": "bosque joven", "uso_final": "pasto", "area_ha": 3}],
         quemas=[
             CANE | {"cantidad": 7, "unidad": "ha", "biomasa_t_ms_ha": 6},
             CANE | {"cantidad": 7, "unidad": "t"},
