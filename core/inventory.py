@@ -50,7 +50,7 @@ class InputFile:
     path: str
     sha256: str
     size_bytes: int
-    role: Literal["data", "settings", "factors", "narrative"] = "data"
+    role: Literal["data", "settings", "factors", "narrative", "evidence"] = "data"
     sheets: tuple[SheetUse, ...] = ()
 
 
@@ -96,6 +96,7 @@ class Inventory:
     tables: tuple[TableReading, ...] = ()
     questions: tuple[Question, ...] = ()
     secret_words: tuple[str, ...] = ()  # the names in confidential rows, whatever their column
+    corrections: tuple[str, ...] = ()  # of `config/corrections/`, that it was calculated with
     stand_ins: tuple[StandIn, ...] = ()
 
     @property

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import zip_longest
 from typing import Any
 
@@ -30,9 +30,12 @@ def digits(value: float, unit: str = "") -> Text:
     return join([Text(written.replace(".", ","), written), unit_label(unit)], " ")
 
 
-def figure_differences(stated: Inventory, found: Inventory) -> Iterator[Finding]:
-    """In what no release may change: the lines' masses, the GWPs, the keys, the place and the year."""
-    theirs, ours = map(_by_activity, _unmatched(stated, found))
+def figure_differences(
+    stated: Inventory, found: Inventory, excused: Collection[Line] = ()
+) -> Iterator[Finding]:
+    """In the lines' masses, the GWPs, the keys, the place and the year. Corrections explain the `excused`."""
+    sides = ([line for line in side.lines if line not in excused] for side in (stated, found))
+    theirs, ours = map(_by_activity, without_equals(*unlike_namesakes(*sides)))
     for key in theirs | ours:
         for said, got in zip_longest(theirs.get(key, ()), ours.get(key, ())):
             line = got or said
@@ -49,10 +52,13 @@ def figure_differences(stated: Inventory, found: Inventory) -> Iterator[Finding]
                 ),
                 ref=line.ref,
             )
-    theirs_facts, ours_facts = _facts(stated), _facts(found)
+    gases = sorted({line.gas for line in stated.lines} & found.gwps.keys())  # another has a line that differs
+    theirs_facts, ours_facts = _facts(stated, gases), _facts(found, gases)
+    # A key gives way to a figure that a correction adds.
+    filled = {line.ref for line in found.lines if line in excused} - {line.ref for line in stated.lines}
     for name in theirs_facts | ours_facts:
         said, got = theirs_facts.get(name), ours_facts.get(name)
-        if said != got:
+        if said != got and not (got is None and name in filled):
             nothing = t("verify.nothing")
             yield finding(
                 "error",
@@ -64,13 +70,20 @@ def figure_differences(stated: Inventory, found: Inventory) -> Iterator[Finding]
             )
 
 
-def _unmatched(stated: Inventory, found: Inventory) -> tuple[list[Line], list[Line]]:
+def unlike_namesakes(stated: Iterable[Line], found: Iterable[Line]) -> tuple[list[Line], list[Line]]:
+    """Each side's lines whose mass the other lacks in the same activity."""
+    theirs, ours = _by_activity(stated), _by_activity(found)
+    left = [without_equals(theirs.get(key, []), ours.get(key, [])) for key in theirs | ours]
+    return [line for said, _ in left for line in said], [line for _, got in left for line in got]
+
+
+def without_equals(stated: Iterable[Line], found: Iterable[Line]) -> tuple[list[Line], list[Line]]:
     """Each side's lines whose mass the other lacks. Names play no part, since a release may change them."""
 
     def place(line: Line) -> tuple[str, str, str, float]:
         return line.ref, line.gas, line.kind, line.mass_t
 
-    theirs, ours = (sorted(each.lines, key=place) for each in (stated, found))
+    theirs, ours = sorted(stated, key=place), sorted(found, key=place)
     only_theirs, only_ours = [], []
     while theirs and ours:
         said, got = place(theirs[-1]), place(ours[-1])
@@ -83,12 +96,11 @@ def _unmatched(stated: Inventory, found: Inventory) -> tuple[list[Line], list[Li
     return theirs + only_theirs[::-1], ours + only_ours[::-1]
 
 
-def _by_activity(lines: list[Line]) -> dict[tuple[str, ...], list[Line]]:
+def _by_activity(lines: Iterable[Line]) -> dict[tuple[str, ...], list[Line]]:
     return by_key(lines, lambda line: (line.ref, line.gas, line.kind, line.tags.get("item", "")))
 
 
-def _facts(inventory: Inventory) -> dict[str, Text | str]:
-    gases = sorted({line.gas for line in inventory.lines})
+def _facts(inventory: Inventory, gases: list[str]) -> dict[str, Text | str]:
     return {
         "canton": "+".join((inventory.place.code, *inventory.place.districts)),
         "year": str(inventory.year),

@@ -11,9 +11,11 @@ from ..reports.document.model import Block, Bullets, Callout, Document, Facts, H
 from ..reports.document.tables import Cell, Column, Table
 from ..reports.document.words import number
 from ..reports.trace.html import balance_html
+from .record_corrections import correction_blocks
 from .verdict import SampledRow, Verification
 
 MOST_LISTED = 200
+_AT_THE_TOP = ("verify.corrected", "verify.correction")
 
 
 def verification_record(verification: Verification, bundle_name: str, lang: Lang) -> Document:
@@ -28,12 +30,15 @@ def verification_record(verification: Verification, bundle_name: str, lang: Lang
     signature = [(t(key), "") for key in ("record.verified_by", "record.date", "record.signature")]
     sections.insert(3, Section(t("record.sign_off"), [Facts(signature)]))
     subject = f"{run.inventory.place.name}, {run.inventory.year}" if run else bundle_name
-    front = [_verdict(verification), Facts(list(_facts(verification, bundle_name)))]
+    facts = Facts(list(_facts(verification, bundle_name)))
+    front = [_verdict(verification), *correction_blocks(verification.corrected), facts]
     return Document(lang, t("record.title"), subject, front, sections, footer=verification.fingerprint)
 
 
 def _verdict(verification: Verification) -> Callout:
     meaning = t("record.passed" if verification.ok else "record.failed")
+    if verification.corrected:
+        meaning = t("record.passed_corrected")
     sound = verification.ok and not verification.unconfirmed
     return Callout(verification.verdict, [meaning], "info" if sound else "warning")
 
@@ -53,7 +58,9 @@ def _facts(verification: Verification, bundle_name: str) -> Iterator[tuple[Text,
 
 def _checks(verification: Verification) -> Iterator[Block]:
     for severity, key in (("error", "record.error"), ("warning", "record.warning"), ("info", "record.info")):
-        found = [_told(each) for each in verification.findings if each.severity == severity]
+        found = [
+            _told(x) for x in verification.findings if x.severity == severity and x.code not in _AT_THE_TOP
+        ]
         if found:
             yield Paragraph("", label=t(key, count=len(found)))
             yield Bullets(found[:MOST_LISTED] + ["…"] * (len(found) > MOST_LISTED))

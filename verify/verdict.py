@@ -7,10 +7,12 @@ from typing import Any
 from ..analysis.checks.verification import verification_points
 from ..analysis.results.summary import finding_json
 from ..analysis.results.totals import totals
+from ..core.corrections import correction_json
 from ..core.findings import Finding, column_letters, has_errors
 from ..core.quantities.factors import Factors
 from ..core.run import Run
 from ..core.text import Lang, Text, t
+from .corrected import CorrectedYear, corrections_of
 from .sample import Drawn
 
 
@@ -34,6 +36,9 @@ class Verification:
     sample: tuple[SampledRow, ...] = ()
     software: Mapping[str, str] = field(default_factory=dict)  # that calculated the submitted run
     remade: Mapping[str, bytes] = field(default_factory=dict)  # reports to read in place of the bundle's
+    corrected: tuple[
+        CorrectedYear, ...
+    ] = ()  # where a sound bundle differs by later corrections; oldest first
 
     @property
     def ok(self) -> bool:
@@ -47,6 +52,8 @@ class Verification:
     def verdict(self) -> Text:
         if not self.ok:
             return t("verify.failed")
+        if self.corrected:
+            return t("verify.passed_corrected")
         return t("verify.passed_with_warnings" if self.unconfirmed else "verify.passed")
 
 
@@ -60,6 +67,8 @@ def verification_json(verification: Verification, lang: Lang = "es") -> dict[str
         "year": run and run.inventory.year,
         "version": run and run.version,
         "totals": run and totals(run.inventory),
+        "corrections": [correction_json(each, lang) for each in corrections_of(verification.corrected)],
+        "corrected": [_corrected(year, lang) for year in verification.corrected],
         "findings": [finding_json(found, lang) for found in verification.findings],
         "points": [
             {
@@ -74,6 +83,22 @@ def verification_json(verification: Verification, lang: Lang = "es") -> dict[str
         ],
         "seed": verification.seed or None,
         "sample": [_sampled(row) for row in verification.sample],
+    }
+
+
+def _corrected(year: CorrectedYear, lang: Lang) -> dict[str, Any]:
+    lines = [
+        {"ref": x.line.ref, "activity": x.line.activity(lang), "gas": x.line.gas, "method": x.line.method.id}
+        | dict(zip(("sealed_co2e_t", "corrected_co2e_t"), year.co2e_t(x), strict=True))
+        | {"corrections": [each.id for each in x.corrections], "reproduced": x.reproduced}
+        for x in year.lines
+    ]
+    sound = year.corrected.ok  # an earlier year with errors has no totals
+    return {
+        "year": year.sealed.year,
+        "sealed_totals": totals(year.sealed) if sound else None,
+        "corrected_totals": totals(year.corrected) if sound else None,
+        "lines": lines,
     }
 
 

@@ -16,6 +16,7 @@ from ..results.named_totals import is_farm, total_labels, weight_in
 from ..results.summary import head_json
 from ..results.totals import counts_in
 from .causes import Cause, Lines, data_terms, mass_change_t
+from .named_causes import IPCC, NamedCause, Revisions
 
 RuleCode = Literal["boundary", "method", "error"]
 CAUSES: tuple[Cause, ...] = get_args(Cause)
@@ -47,6 +48,7 @@ class Change:
 
     line: Line
     split: Split
+    named: tuple[str, ...] = ()  # the ids of its `NamedCause`s
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Comparison:
     refs: Mapping[str, Split]  # emissions plus removals
     changes: tuple[Change, ...]  # those that moved, largest first
     rules: tuple[Rule, ...]
+    named: tuple[NamedCause, ...] = ()
 
     @property
     def recalculate(self) -> bool:
@@ -78,6 +81,7 @@ class _Pair:
     before_t: float  # of gas
     after_t: float
     parts: Mapping[Cause, float]
+    named: tuple[str, ...]
 
     def split(self, old_gwp: float, new_gwp: float) -> Split:
         """The GWP changes last, on the new mass."""
@@ -89,22 +93,21 @@ class _Pair:
 def compare(before: Inventory, after: Inventory) -> Comparison:
     if is_farm(before) != is_farm(after):
         raise DataError(finding("error", "compare.farm_and_canton"))
-    pairs = _pairs(before, after)
+    revisions = Revisions(before, after)
+    pairs = _pairs(before, after, revisions)
 
     def knowing(line: Line) -> tuple[Inventory, Inventory]:
         """A gas that only one side has takes that side's GWP on both."""
         return before if line.gas in before.gwps else after, after if line.gas in after.gwps else before
 
+    def in_total(total: str, some: Iterable[_Pair]) -> Split:
+        return _sum(x.split(*(weight_in(side, total, x.line) for side in knowing(x.line))) for x in some)
+
     changes = [
-        Change(pair.line, pair.split(*(side.gwps[pair.line.gas].value for side in knowing(pair.line))))
-        for pair in pairs
+        Change(x.line, x.split(*(side.gwps[x.line.gas].value for side in knowing(x.line))), x.named)
+        for x in pairs
     ]
-    totals = {
-        total: _sum(
-            pair.split(*(weight_in(side, total, pair.line) for side in knowing(pair.line))) for pair in pairs
-        )
-        for total in total_labels(after)
-    }
+    totals = {total: in_total(total, pairs) for total in total_labels(after)}
     figures = refs_with_figures(pair.line for pair in pairs)
     refs = {
         ref: _sum(x.split for x in changes if x.line.ref == ref and x.line.kind != "biogenic")
@@ -113,7 +116,17 @@ def compare(before: Inventory, after: Inventory) -> Comparison:
     }
     moved = sorted((x for x in changes if x.split.moved), key=lambda x: -abs(x.split.change_t))
     rules = () if is_farm(after) else _rules(before, after, moved, totals["ppcn_gross"].before_t)
-    return Comparison(before, after, totals, refs, tuple(moved), rules)
+    named = []
+    for name, reason in revisions.reasons.items():
+        if touched := [x for x in moved if name in x.named]:
+            net = in_total("net" if is_farm(after) else "ppcn_net", (x for x in pairs if name in x.named))
+            named.append(NamedCause(name, reason, _refs(touched), net.parts["factor"] + net.parts["method"]))
+    return Comparison(before, after, totals, refs, tuple(moved), rules, tuple(named))
+
+
+def _refs(changes: Iterable[Change]) -> tuple[str, ...]:
+    found = {x.line.ref for x in changes}
+    return tuple(ref for ref in references() if ref in found)
 
 
 def _sum(splits: Iterable[Split]) -> Split:
@@ -127,9 +140,15 @@ def _by_activity(inventory: Inventory) -> dict[tuple[str, ...], list[Line]]:
     return by_key(inventory.lines, lambda x: (x.ref, x.gas, x.kind, *(x.tags.get(tag, "") for tag in tags)))
 
 
-def _pairs(before: Inventory, after: Inventory) -> list[_Pair]:
+def _either_sign(line: Line) -> tuple[object, ...]:
+    """A correction or another default may turn a removal into an emission."""
+    return line.ref, line.gas, line.kind == "biogenic", line.tags.get("item"), line.tags.get("scope")
+
+
+def _pairs(before: Inventory, after: Inventory, revisions: Revisions) -> list[_Pair]:
     old, new = _by_activity(before), _by_activity(after)
     pairs, same_data = [], _sources_with_same_data(before, after)
+    either_sign = [by_key(side.lines, _either_sign) for side in (before, after)]
     for key in old | new:
         then, now = old.get(key, []), new.get(key, [])
         before_t, after_t = fsum(x.mass_t for x in then), fsum(x.mass_t for x in now)
@@ -138,11 +157,16 @@ def _pairs(before: Inventory, after: Inventory) -> list[_Pair]:
         else:
             cause = _why_alone(now, after, before) if now else _why_alone(then, before, after)
             parts: dict[Cause, float] = {cause: after_t - before_t}
-        if not _same_place(before, after):  # the data are those of another area
+        whole = [side.get(_either_sign((now or then)[0]), []) for side in either_sign]
+        named = revisions.touching(*whole)
+        if named and _same_place(before, after) and revisions.same_inputs(*whole):
+            parts["method"] = fsum(parts.pop(cause, 0.0) for cause in ("method", "activity", "boundary"))
+        elif not _same_place(before, after):  # the data are those of another area
             parts["boundary"] = parts.get("boundary", 0.0) + parts.pop("activity", 0.0)
         elif all(line.source in same_data for line in (*then, *now)):  # such as a tariff moved elsewhere
             parts["method"] = parts.get("method", 0.0) + parts.pop("activity", 0.0)
-        pairs.append(_Pair((now or then)[0], before_t, after_t, parts))
+        revised = any(abs(parts.get(cause, 0.0)) > NOISE_T for cause in ("factor", "method"))
+        pairs.append(_Pair((now or then)[0], before_t, after_t, parts, named if revised else ()))
     return pairs
 
 
@@ -188,8 +212,7 @@ def _stands_for(other: Line, line: Line) -> bool:
 
 def _rules(before: Inventory, after: Inventory, changes: list[Change], gross_t: float) -> tuple[Rule, ...]:
     def refs(cause: Cause) -> str:
-        found = {x.line.ref for x in changes if abs(x.split.parts[cause]) > NOISE_T}
-        return ", ".join(ref for ref in references() if ref in found)
+        return ", ".join(_refs(x for x in changes if abs(x.split.parts[cause]) > NOISE_T))
 
     old, new, same_year = before.place, after.place, before.year == after.year
     limits = []
@@ -198,6 +221,10 @@ def _rules(before: Inventory, after: Inventory, changes: list[Change], gross_t: 
     elif old.area_km2 and new.area_km2 and old.area_km2 != new.area_km2:
         limits.append(t("compare.other_area", before=old.area_km2, after=new.area_km2))
     methods = []
+    if corrected := _refs(x for x in changes if set(x.named) - {IPCC}):
+        methods.append(t("compare.corrected_method", refs=", ".join(corrected)))
+    if any(IPCC in x.named for x in changes):
+        methods.append(t("compare.other_ipcc", before=before.settings.ipcc, after=after.settings.ipcc))
     if changed := refs("method"):
         methods.append(t("compare.other_method", refs=changed))
     if _same_place(before, after) and (changed := refs("boundary")):
@@ -228,7 +255,7 @@ def _error_rule(changes: list[Change], gross_t: float) -> Rule:
 
 def comparison_json(comparison: Comparison, lang: Lang = "es") -> dict[str, Any]:
     def side(inventory: Inventory) -> dict[str, Any]:
-        return head_json(inventory) | {"edition": inventory.edition}
+        return head_json(inventory) | {"edition": inventory.edition, "ipcc": inventory.settings.ipcc}
 
     def numbers(split: Split) -> dict[str, Any]:
         ends = {"before_t": split.before_t, "after_t": split.after_t, "change_t": split.change_t}
@@ -242,7 +269,12 @@ def comparison_json(comparison: Comparison, lang: Lang = "es") -> dict[str, Any]
         "lines": [
             {"ref": x.line.ref, "activity": x.line.activity(lang), "gas": x.line.gas, "kind": x.line.kind}
             | numbers(x.split)
+            | {"causes": list(x.named)}
             for x in comparison.changes
+        ],
+        "causes": [
+            {"id": x.id, "reason": x.reason(lang), "refs": list(x.refs), "change_t": x.change_t}
+            for x in comparison.named
         ],
         "recalculate": comparison.recalculate,
         "rules": [{"rule": x.code, "met": x.met, "message": x.message(lang)} for x in comparison.rules],

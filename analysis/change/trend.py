@@ -12,6 +12,8 @@ from ...core.text import Text, join, t
 from ..results.completeness import completeness, refs_with_figures
 from ..results.totals import co2e_by_ref, counted, gross_by_sector, totals
 from .comparable import base_inventory, likeness
+from .compare import compare
+from .named_causes import IPCC, Revisions
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Recalculated:
     before: Mapping[str, float] | None  # the seven totals; None when no differing version is at hand
     after: Mapping[str, float] | None
     refs: Mapping[str, tuple[float | None, float | None]]  # those that changed: (before, after)
-    reasons: tuple[Text, ...]  # the user's; empty when none was given
+    reasons: tuple[Text, ...]  # the user's, unless corrections explain it all; empty when none was given
     detected: tuple[Text, ...]  # what the program sees to have changed
 
     @property
@@ -107,12 +109,23 @@ def recalculations(run: Run) -> tuple[Recalculated, ...]:
     for year in sorted({*stored, *reasons}):
         before, after, why = stored.get(year), now.get(year), tuple(reasons.get(year, ()))
         if before and after and (changed := _changed_refs(before, after)):
-            found.append(
-                Recalculated(year, totals(before), totals(after), changed, why, _detected(before, after))
-            )
+            named, whole = _named_causes(before, after)
+            why = why or ((t("targets.only_corrections"),) if whole else ())
+            detected = (*named, *_detected(before, after))
+            found.append(Recalculated(year, totals(before), totals(after), changed, why, detected))
         elif why:
             found.append(Recalculated(year, None, totals(after) if after else None, {}, why, ()))
     return tuple(found)
+
+
+def _named_causes(before: Inventory, after: Inventory) -> tuple[list[Text], bool]:
+    """Those of Cantonal and of the IPCC's edition, and whether corrections are the whole reason."""
+    if not Revisions(before, after).reasons:
+        return [], False
+    comparison = compare(before, after)
+    same_files = {(x.path, x.sha256) for x in before.files} == {(x.path, x.sha256) for x in after.files}
+    corrected = all(set(x.named) - {IPCC} for x in comparison.changes if x.line.kind != "biogenic")
+    return [cause.message for cause in comparison.named], same_files and corrected
 
 
 def _changed_refs(before: Inventory, after: Inventory) -> dict[str, tuple[float | None, float | None]]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ...core.corrections import in_order
 from ...core.findings import DataError, Finding
 from ...core.inventory import Inventory
 from ...core.quantities.factors import Factors
@@ -141,6 +142,10 @@ def _bundle(submission: Submission, year: int | None, to_store: bool) -> Result:
     if year not in (None, own := run.inventory.year):
         return Result(left_out(submission.name, "warning", "national.other_year", own=own, year=year))
     summary = digest(run.inventory, submission.name, run.version, run.created)
+    # The name of a correction may point at a confidential source, as the name of a gas does.
+    lines = (x for each in verification.corrected if each.sealed.year == own for x in each.lines)
+    causes = in_order(cause for x in lines if not x.line.confidential for cause in x.corrections)
+    summary = replace(summary, corrections=tuple(cause.id for cause in causes))
     if not to_store:
         return Result(summary)
     return Result(

@@ -2,13 +2,13 @@
 
 import json
 import tempfile
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from ...analysis.results.completeness import completeness
+from ...analysis.results.totals import totals
 from ...core.findings import DataError, Finding, finding, has_errors, ordered
 from ...core.inventory import Inventory
 from ...core.run import Run
@@ -23,13 +23,16 @@ from ...store.archive import MANIFEST, Archive, open_archive
 from ...store.records import input_files, storable
 from ...store.serial import factors_from_json
 from ...store.software import is_this_code, software
-from ...verify.differences import figure_differences, first_difference
+from ...verify.corrected import CorrectedYear, corrections_of
+from ...verify.differences import first_difference
+from ...verify.earlier_release import EarlierRelease, lacking_corrections
 from ...verify.record import verification_record
 from ...verify.sample import draw_rows
 from ...verify.verdict import SampledRow, Verification, verification_json
 from ..pipeline import steps
 from .verify_factors import calculating, factor_findings, project_with
 from .verify_reports import report_findings
+from .verify_results import Replay, allowing_outdated_keys, compared, gap_findings
 
 RECORD = "verificacion.html"
 
@@ -100,14 +103,16 @@ def _replayed(archive: Archive, folder: Path, sealed: Verification, reports: boo
         other = (name for name, version in software().items() if versions.run.get(name) != version)
         findings.append(finding("info", "verify.other_software", names=", ".join(other)))
     verification = replace(sealed, software=versions.run)
-    year = stated.inventory.year
+    year, version = stated.inventory.year, versions.run.get("cantonal", "?")[:40]
+    release = EarlierRelease(() if same_code else lacking_corrections(stated.inventory, version), factors)
+    findings += (replace(found, file=bundle.FACTORS) for found in release.anachronisms())
     try:
-        project, published = project_with(folder, factors, stated.inventory, same_code)
+        project, published = project_with(folder, release, stated.inventory, same_code)
         verification, ingested = replace(verification, factors=project.factors), steps.ingest(project)
         activity = steps.validate(project, ingested, year)
         findings += factor_findings(project, published, activity, stated, same_code)
         with calculating():
-            inventory = steps.calculate(project, activity, year)
+            inventory = allowing_outdated_keys(steps.calculate(project, activity, year), release)
             earlier = steps.earlier_years(project, ingested, activity, year)
     except DataError as error:
         return replace(
@@ -116,22 +121,29 @@ def _replayed(archive: Archive, folder: Path, sealed: Verification, reports: boo
     if not inventory.ok:
         errors = (found for found in inventory.findings if found.severity == "error")
         return replace(verification, findings=(*findings, finding("error", "verify.not_run"), *errors))
-    if missing := completeness(inventory).missing:
-        findings.append(finding("error", "verify.incomplete", refs=", ".join(missing)))
-    run = Run(inventory, stated.version, stated.created, tuple(earlier), project.attachments, stated.previous)
-    run, differences = _compared(stated, run, exact=versions.run == software())
+    findings += gap_findings(stated.inventory, inventory, release)
+    earlier = tuple(allowing_outdated_keys(each, release) for each in earlier)
+    run = Run(inventory, stated.version, stated.created, earlier, project.attachments, stated.previous)
+    activity_of = partial(steps.validate, project, ingested)
+    replay = Replay(release, project.factors, activity_of, exact=versions.run == software())
+    run, differences, corrected = compared(stated, run, replay)
     findings += differences
     if has_errors(differences) and not same_code:
-        release = {"stated": versions.run.get("cantonal", "?")[:40], "found": software()["cantonal"]}
-        findings.append(finding("info", "verify.other_release", **release))
+        findings.append(finding("info", "verify.other_release", stated=version, found=software()["cantonal"]))
     if (place := first_difference(head, bundle.head_of(run, head.lang))) and (same_code or place != "/name"):
         findings.append(replace(finding("error", "verify.details", where=place), file=MANIFEST))
     remade: dict[str, bytes] = {}
     if not has_errors(findings):  # reports that follow from other figures would only repeat the news
-        differences, remade = report_findings(archive, run, head.lang, versions.bundle, reports)
+        # Another release's reports are of its own results, which have just been checked.
+        as_sealed = run if same_code else replace(stated, attachments=run.attachments)
+        differences, remade = report_findings(archive, as_sealed, run, head.lang, versions.bundle, reports)
         findings += differences
+    if has_errors(findings):  # the sealed totals are then nothing to set beside the right ones
+        corrected = []
+    findings += _correction_findings(corrected)
     sample = _sample(project, ingested, inventory, sealed.seed) if reports else ()
-    return replace(verification, findings=tuple(findings), run=run, sample=sample, remade=remade)
+    verification = replace(verification, run=run, sample=sample, remade=remade, corrected=tuple(corrected))
+    return replace(verification, findings=tuple(findings))
 
 
 def _member_findings(archive: Archive, stated: Run) -> Iterator[Finding]:
@@ -149,37 +161,13 @@ def _member_findings(archive: Archive, stated: Run) -> Iterator[Finding]:
             yield replace(finding("error", code), file=name)
 
 
-def _compared(stated: Run, found: Run, exact: bool) -> tuple[Run, list[Finding]]:
-    """`found`, with the stated findings where they hold all of its own, and the differences.
-
-    With the same software, every detail must be the same. Another release may word things differently.
-    """
-    findings: list[Finding] = []
-    years = [[each.year for each in run.earlier] for run in (stated, found)]
-    if years[0] != years[1]:
-        said, got = (", ".join(map(str, each)) or "-" for each in years)
-        year = found.inventory.year
-        findings.append(finding("error", "verify.fact", year=year, name="earlier", stated=said, found=got))
-    claims = {each.year: (each, f"results/earlier/{each.year}.json") for each in stated.earlier}
-    claims[stated.inventory.year] = (stated.inventory, bundle.INVENTORY)
-    inventories = []
-    for inventory in (*found.earlier, found.inventory):
-        if inventory.year in claims:
-            claim, file = claims[inventory.year]
-            inventory = _with_stated_findings(inventory, claim)
-            differences = list(figure_differences(claim, inventory))
-            if not differences and (place := first_difference(claim, inventory)):
-                code = "verify.details" if exact else "verify.details_unconfirmed"
-                differences = [finding("error" if exact else "warning", code, where=place)]
-            findings += (replace(difference, file=file) for difference in differences)
-        inventories.append(inventory)
-    return replace(found, inventory=inventories[-1], earlier=tuple(inventories[:-1])), findings
-
-
-def _with_stated_findings(found: Inventory, stated: Inventory) -> Inventory:
-    """The folder may have given more findings than its bundle can, such as one about a file left open."""
-    none_hidden = not Counter(found.findings) - Counter(stated.findings)
-    return replace(found, findings=stated.findings) if none_hidden and stated.ok == found.ok else found
+def _correction_findings(corrected: Sequence[CorrectedYear]) -> Iterator[Finding]:
+    for year in (each for each in corrected if each.corrected.ok):
+        sealed_t, corrected_t = (totals(each)["ppcn_net"] for each in (year.sealed, year.corrected))
+        facts = {"year": year.sealed.year, "count": len(year.lines), "stated": sealed_t, "found": corrected_t}
+        yield finding("warning", "verify.corrected", **facts)
+    for each in corrections_of(corrected):
+        yield finding("info", "verify.correction", release=each.from_release, reason=each.reason)
 
 
 def _sample(

@@ -18,6 +18,7 @@ from ...core.text import join, t
 from ...sources.attachments import read_attachments
 from ...store.bundle import FACTORS
 from ...verify.differences import digits, factor_differences, figure_differences
+from ...verify.earlier_release import EarlierRelease
 from ..pipeline import steps
 from ..pipeline.farm_links import open_farms
 from ..pipeline.steps import Project
@@ -26,9 +27,13 @@ MOST_NAMED = 10
 
 
 def project_with(
-    folder: Path, bundled: Factors, stated: Inventory, same_code: bool
+    folder: Path, release: EarlierRelease, stated: Inventory, same_code: bool
 ) -> tuple[Project, Factors | None]:
-    """The project on the bundled factors, and those that its settings give here, if we have their edition."""
+    """The project on the bundled factors, and those that its settings give here, if we have their edition.
+
+    A default that has been corrected since the bundle's release takes its corrected value.
+    """
+    bundled = release.sealed_factors
     try:
         project = steps.open_project(folder)
     except DataError:
@@ -41,7 +46,8 @@ def project_with(
         farms = open_farms(folder, settings, text)
         return Project(folder, settings, text, bundled, files, tuple(findings), attachments, farms), None
     if not same_code:  # this release may need a default that the bundle's did not have
-        bundled = Factors(bundled.edition, [*project.factors.rows.values(), *bundled.rows.values()])
+        kept = (row for row in bundled.rows.values() if not release.is_superseded(row))
+        bundled = Factors(bundled.edition, [*project.factors.rows.values(), *kept])
     return replace(project, factors=bundled), project.factors
 
 

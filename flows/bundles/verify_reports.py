@@ -33,27 +33,32 @@ _LONG_NUMBER = re.compile(rb"(?<![\d.])(\d{1,20}\.\d{1,30}(?:[eE][-+]?\d{1,3})?)
 
 
 def report_findings(
-    archive: Archive, run: Run, lang: Lang, written_by: Mapping[str, str], documents: bool
+    archive: Archive, sealed: Run, run: Run, lang: Lang, written_by: Mapping[str, str], documents: bool
 ) -> tuple[list[Finding], dict[str, bytes]]:
-    """The findings, and our own copy of each report that differs or could not be confirmed."""
+    """The findings, and our own copy of each report that differs or could not be confirmed.
+
+    The reports must be those of `sealed`. Our copies are of `run`, which has any later corrections.
+    """
     required = (*(bundle.REPORTS + name for name in FILE_NAMES), bundle.VALIDATION, bundle.PROVENANCE)
     if missing := [name for name in required if name not in archive.sizes]:
         return [replace(finding("error", "bundle.missing"), file=name) for name in missing], {}
-    findings = list(_figure_findings(archive, run))
+    findings = list(_figure_findings(archive, sealed))
     if findings or not documents:
         return findings, {}
     ours = _made_again(run, lang)
     same_code, exact = is_this_code(written_by), written_by == software()
+    # This release may have sealed a run that an earlier one stored.
+    expected = _made_again(sealed, lang) if same_code and sealed is not run else ours
     remade = {}
     for name in sorted(ours.keys() | {x for x in archive.sizes if x.startswith(bundle.REPORTS)}):
         theirs = archive.read(name) if name in archive.sizes else None
-        if theirs is not None and name in ours and _same(name, theirs, ours[name], words_only=False):
+        if theirs is not None and name in ours and _same(name, theirs, expected[name], words_only=False):
             continue
         both = theirs is not None and name in ours
         if exact or (same_code and not both):
             found = finding("error", "verify.report")
         elif same_code and name.endswith(_OFFICE + _TEXT):
-            if _same(name, theirs or b"", ours[name], words_only=True):
+            if _same(name, theirs or b"", expected[name], words_only=True):
                 continue
             found = finding("error", "verify.report")
         elif name.startswith(bundle.REPORTS) and theirs is not None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import fsum
 from statistics import median
 
+from ...core.corrections import corrections
 from ...core.data import config_toml
 from ...core.findings import Finding, finding
 from ...core.geography.places import cantons, place_name
@@ -95,6 +96,10 @@ def comparability_findings(members: Sequence[Member], gwp_set: str, year: int) -
     for code, names in groups.items():
         if names:
             yield replace(finding("warning", code, places=_some(names), gwp=gwp_set), prominent=True)
+    for name, each in corrections().items():
+        if places := [x.name for x in members if name in x.digest.corrections]:
+            facts = {"places": _some(places), "release": each.from_release, "reason": each.reason}
+            yield finding("warning", "national.corrected", **facts)
     yield from _split_findings(members, year)
 
 

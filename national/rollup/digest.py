@@ -15,6 +15,7 @@ from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.quantities.factors import editions
 from ...core.quantities.gases import Gwp
+from ...core.quantities.terms import leaves
 from ...core.run import Run
 from ...core.settings.climate_action import covers
 
@@ -57,7 +58,7 @@ class Digest:
     edition: str
     gwp_set: str
     gwps: Mapping[str, Gwp]
-    methods: Mapping[str, str]  # for the road and for landfills, where they matter
+    methods: Mapping[str, str]  # for the road, landfills and the IPCC's defaults, where they matter
     masses_t: Mapping[Part, float]  # of the copy for publication
     full_masses_t: Mapping[Part, float]  # with the confidential lines, which no report may show
     keys: Mapping[str, str]
@@ -68,6 +69,7 @@ class Digest:
     imported: bool
     illustrative: bool
     warnings: tuple[str, ...]  # their codes alone, since their words may quote data
+    corrections: tuple[str, ...] = ()  # by which a bundle's public figures differ from the sealed ones
 
 
 def digest(inventory: Inventory, name: str, version: int | None, dated: datetime) -> Digest:
@@ -80,7 +82,9 @@ def digest(inventory: Inventory, name: str, version: int | None, dated: datetime
     chosen, used = inventory.settings.metodos, {line.method.id.partition("_")[0] for line in inventory.lines}
     if chosen.carretera == "geographic":  # it decides the induced total even for figures reported elsewhere
         used.add("road")
-    methods = {"road": chosen.carretera, "landfill": chosen.relleno}
+    methods = {"road": chosen.carretera, "landfill": chosen.relleno, "ipcc": inventory.settings.ipcc}
+    if any(leaf.edition.startswith("IPCC") for leaf in leaves(*(line.mass for line in inventory.lines))):
+        used.add("ipcc")
     return Digest(
         name=name,
         version=version,

@@ -198,6 +198,7 @@ def _member_json(each: Member, gwp_set: str) -> dict[str, Any]:
         "complete": not digest.missing,
         "missing": digest.missing,
         "withheld": digest.withheld,
+        "corrections": digest.corrections,
         "unconverted_t": unconverted_t(each, gwp_set),
         "refs": {ref: {"co2e_t": each.refs_t.get(ref), "key": digest.keys.get(ref)} for ref in references()},
     }

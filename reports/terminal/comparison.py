@@ -32,10 +32,16 @@ def comparison_text(comparison: Comparison, lang: Lang) -> Iterator[str]:
     yield from aligned([header, *totals, *([[""] * len(header)] if refs else []), *refs])
     yield ""
     yield t("compare.largest" if comparison.changes else "compare.identical")(lang)
+    numbers = {cause.id: number for number, cause in enumerate(comparison.named, 1)}
     for change in [x for x in comparison.changes if x.line.kind != "biogenic"][:MOST_CHANGES]:
         line, parts = change.line, change.split.parts
         causes = ", ".join(f"{t(f'compare.{x}')(lang)} {_signed(parts[x], lang)}" for x in CAUSES if parts[x])
-        yield printable(f"  {line.ref} {line.activity(lang)}, {line.gas}: {causes}")
+        marks = "".join(f" [{numbers[name]}]" for name in change.named)
+        yield printable(f"  {line.ref} {line.activity(lang)}, {line.gas}: {causes}{marks}")
+    if comparison.named:
+        yield from ("", t("compare.named_causes")(lang))
+    for cause in comparison.named:
+        yield printable(f"  [{numbers[cause.id]}] {cause.message(lang)}")
     if comparison.rules:
         yield from ("", t("compare.rules")(lang))
     for rule in comparison.rules:

@@ -198,3 +198,20 @@ def test_the_command_takes_versions_years_and_bundles(small, sealed, tmp_path, m
     for wrong, told in (("2021.3", "2021 (1–2)"), ("2015", "no run of 2015"), ("nada", "neither a folder")):
         result = cantonal("compare", wrong, "2021")
         assert (result.exit_code, told in result.stderr) == (1, True)
+
+
+def test_a_switch_of_the_ipccs_edition_is_named_with_its_effect():
+    rows = {
+        "residuos": [
+            {"tratamiento": "quema abierta", "tipo_residuo": "plásticos", "cantidad": 100, "unidad": "t"}
+        ],
+        "combustibles": [{"combustible": "diésel", "uso": "carretera", "cantidad": 1000, "unidad": "L"}],
+    }
+    before, after = calculate(**rows), calculate(f'{HEAD}ipcc = "2019"', **rows)
+    for one, other, sign in ((before, after, 1), (after, before, -1)):
+        comparison = compare(one, other)
+        [cause] = comparison.named
+        assert (cause.id, cause.refs) == ("ipcc", ("III.3.1",))
+        assert cause.change_t == approx(sign * 100 * 0.75 * (0.71 - 0.58) * 44 / 12)
+        assert comparison.recalculate and cause.reason.en in comparison.rules[1].message.en
+    assert compare(before, before).named == ()
