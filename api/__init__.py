@@ -39,7 +39,8 @@ def check(folder: _Path, *, year: int | None = None, lang: _Lang = "es") -> dict
     from ..flows.pipeline import steps
 
     try:
-        return summary(steps.check(Path(folder), year), lang)
+        inventory, pending = steps.review(Path(folder), year)
+        return summary(inventory, lang, pending)
     except _Faults as error:
         return failure_summary(error.findings, lang)
 

@@ -14,12 +14,12 @@ from typing import Any
 import pandas as pd
 
 from .findings import DataError, Finding, Severity, finding
-from .inventory import InputFile, Validation
+from .inventory import InputFile, StandIn, Validation
 from .names import label
 from .quantities.cells import Cells
 from .quantities.terms import Term
 from .quantities.units import convert, dimension
-from .questions import Question, TableReading
+from .questions import Edits, Question, TableReading
 from .schema import source
 from .text import Text, join, t
 
@@ -48,6 +48,8 @@ class Activity:
     readings: tuple[TableReading, ...] = ()
     questions: tuple[Question, ...] = ()
     secret_words: tuple[str, ...] = ()  # the names in confidential rows, whatever their column
+    stand_ins: tuple[StandIn, ...] = ()
+    edits: Mapping[str, Edits] = field(default_factory=dict)  # by question, what its choices would write
 
 
 def activity_table(source_name: str, records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The parts of the report that the municipality writes, as `config/narrative.toml` lists them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -12,6 +13,7 @@ from .text import Text, bilingual
 
 TEXTS_FOLDER = "textos"
 SUFFIXES = (".txt", ".md")
+BLANK = re.compile(r"(\[(?:completar|to complete): [^\]]*\])")  # in a draft, what only a person can fill
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,10 @@
 """How each table was read, and what a person still has to say about it."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from .settings.files import FileEntry
 from .text import Text
 
 
@@ -33,3 +36,14 @@ class Question:
     column: str | None
     text: Text
     choices: tuple[Choice, ...]
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`entry` takes the place of `stored` in the settings, or is added to them."""
+
+    stored: FileEntry | None
+    entry: dict[str, Any]
+
+
+Edits = Mapping[str, Callable[[str | None], list[Edit]]]  # by choice; each takes what was typed

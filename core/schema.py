@@ -57,7 +57,8 @@ class Source:
     monthly: bool = False  # a flow, so that a missing month is a gap
     repeats: bool = False  # identical rows and large jumps are ordinary
     farm_only: bool = False
-    per_capita: Mapping[str, Any] | None = None  # plausible yearly amounts: `unit`, `min`, `max`
+    # Plausible yearly amounts: `unit`, `min` and `max`. The flows that `small` names have no least amount.
+    per_capita: Mapping[str, Any] | None = None
     examples: tuple[Mapping[str, Any], ...] = ()  # made-up rows, as a user would type them
 
     @cached_property

@@ -1,6 +1,7 @@
 """Words for users, always in both languages, so that a stored run reads in either."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
@@ -10,6 +11,7 @@ from .data import read_toml, shipped
 
 Lang = Literal["es", "en"]
 LOCALES: dict[Lang, str] = {"es": "es_CR", "en": "en_US"}
+_HINT = re.compile(r"(\s?)‹([^‹›]*)›")
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -18,7 +20,15 @@ class Text:
     en: str
 
     def __call__(self, lang: Lang) -> str:
-        return self.es if lang == "es" else self.en
+        words = self.es if lang == "es" else self.en
+        return _HINT.sub(r"\1\2", words) if "‹" in words else words
+
+    @property
+    def without_hints(self) -> "Text":
+        """For pages. A message puts its settings syntax, code names and commands ‹between these›."""
+        return Text(
+            *(_HINT.sub("", words).strip() if "‹" in words else words for words in (self.es, self.en))
+        )
 
     def __bool__(self) -> bool:
         return bool(self.es or self.en)
@@ -83,7 +93,7 @@ def t(key: str, /, **values: object) -> Text:
 def _fill(message: Text, values: Mapping[str, object], lang: Lang) -> str:
     def written(value: object) -> object:
         if isinstance(value, Text):
-            return value(lang)
+            return getattr(value, lang)
         return format_number(float(value), lang) if isinstance(value, float) else value
 
-    return message(lang).format_map({name: written(value) for name, value in values.items()})
+    return getattr(message, lang).format_map({name: written(value) for name, value in values.items()})

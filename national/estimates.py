@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import fsum
 
 from ..core.data import config_toml
+from ..core.estimates import ESTIMATES_FOLDER, is_estimate, is_estimated
 from ..core.findings import Finding, finding
 from ..core.geography.places import (
     COUNTRY,
@@ -17,13 +18,10 @@ from ..core.inventory import Inventory
 from ..core.ledger import Line
 from ..core.quantities.terms import leaves
 from ..core.references import references
-from ..core.settings import DATA_FOLDER
+from ..core.schema import source
 from ..core.text import Text, bilingual, join, t
 
-ESTIMATES_FOLDER = f"{DATA_FOLDER}/estimado"
 _SERIES = {"population": population_by_year, "gdp": gdp_million_crc_by_year}
-
-Topic = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -91,33 +89,26 @@ def estimates(year: int) -> list[Estimate]:
 
 
 def estimate_findings(inventory: Inventory) -> Iterator[Finding]:
-    """Says that a folder still rests on estimates, and which of them its own data may now repeat."""
-    if not any(file.path.startswith(f"{ESTIMATES_FOLDER}/") for file in inventory.files):
+    """Says that a folder still rests on estimates, and which of them a reported figure may repeat."""
+    if not any(is_estimate(file.path) for file in inventory.files):
         return
-    estimated: dict[str, set[Topic]] = {}
-    own: set[Topic] = set()
+    estimated: dict[str, set[tuple[str, bool]]] = {}
     for line in inventory.lines:
-        for file in {cells.file for leaf in leaves(line.mass) for cells in leaf.cells}:
-            if file.startswith(f"{ESTIMATES_FOLDER}/"):
-                # A figure reported in `emisiones` may be the same activity, calculated elsewhere.
-                estimated.setdefault(file, set()).update(_topics(line), [_topic(line, "emisiones")])
-            else:
-                own.update(_topics(line))
+        for file in filter(is_estimate, {cells.file for leaf in leaves(line.mass) for cells in leaf.cells}):
+            estimated.setdefault(file, set()).add(_topic(line))
     if estimated:
-        names = ", ".join(sorted(file.rpartition("/")[2] for file in estimated))
-        found = finding("warning", "screen.still_estimated", files=names)
+        sources = {line.source for line in inventory.lines if is_estimated(line)}
+        found = finding(
+            "warning", "screen.still_estimated", sources=join(source(x).label for x in sorted(sources))
+        )
         yield replace(found, file=ESTIMATES_FOLDER, prominent=True)
+    # A figure that was calculated elsewhere may be one company's or the whole canton's.
+    reported = {_topic(line) for line in inventory.lines if line.source == "emisiones"}
     for file, topics in estimated.items():
-        if topics & own:
+        if topics & reported:
             yield replace(finding("warning", "screen.beside_data"), file=file, prominent=True)
 
 
-def _topic(line: Line, source: str) -> Topic:
-    reference = references()[line.ref]
-    return source, reference.subsector, "grid" if reference.scope == 2 else ""
-
-
-def _topics(line: Line) -> set[Topic]:
-    """What two lines share when they may count one activity: its subsector and source, or its fuel."""
-    fuel = {("fuel", line.tags["fuel"])} if line.source == "combustibles" and "fuel" in line.tags else set()
-    return {_topic(line, line.source), *fuel}
+def _topic(line: Line) -> tuple[str, bool]:
+    """Its subsector, and whether it is of the grid."""
+    return references()[line.ref].subsector, references()[line.ref].scope == 2

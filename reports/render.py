@@ -2,8 +2,10 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from ..analysis.publication.public_copy import for_publication
+from ..analysis.results.readiness import pending
 from ..analysis.results.summary import summary
 from ..analysis.uncertainty.ranges import uncertainty
 from ..core.run import Run
@@ -26,7 +28,8 @@ FILE_NAMES = (
 
 def render_run(run: Run, lang: Lang, public: bool = False) -> dict[str, bytes]:
     """By the names of `FILE_NAMES`. The copy for publication is redacted once, before any format sees it."""
-    run = for_publication(run) if public else run
+    open_items = pending(run.inventory, run.earlier, run.attachments)
+    run = replace(for_publication(run) if public else run, pending=open_items)
     ranges = uncertainty(run.inventory)
     pages = layout(official_report(run, lang, ranges))
     with ThreadPoolExecutor(2) as pool:  # both call Typst, which works outside Python's lock
@@ -34,5 +37,5 @@ def render_run(run: Run, lang: Lang, public: bool = False) -> dict[str, bytes]:
         page = html_page(pages, trace_panels(run.inventory, lang))
         sheets = [render_workbook(run, lang, public, ranges)]
         sheets += [render(run, lang, public) for render in (render_ecrf, render_ledger_csv)]
-    figures = json.dumps(summary(run.inventory, lang), ensure_ascii=False, indent=2) + "\n"
+    figures = json.dumps(summary(run.inventory, lang, open_items), ensure_ascii=False, indent=2) + "\n"
     return dict(zip(FILE_NAMES, (page, pdf.result(), word.result(), *sheets, figures.encode()), strict=True))

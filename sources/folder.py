@@ -17,6 +17,7 @@ from ..core.paths import inside
 from ..core.quantities.cells import Cells
 from ..core.questions import TableReading
 from ..core.settings import Settings
+from ..core.settings.report import attachment_path
 from ..core.text import Text, t
 from .checks.faults import check_rows
 from .checks.overlap import overlap_findings, overlapping
@@ -30,15 +31,18 @@ from .layout.entries import describes
 from .layout.shapes import Answers, headers_key
 from .listing import list_files
 from .parsing.values import owner_of
-from .questions.asking import Asked, overlap_questions, questions_of
+from .questions.asking import overlap_questions, questions_of
 from .questions.confirming import confirmations
 from .questions.sentence import Scope, range_of, sentence
+from .questions.shortfalls import shortfall_questions
 from .questions.study import Study
 from .year.balance import sheet_uses
+from .year.precedence import give_way, precedence_findings, stand_ins
 from .year.records import records_of
 from .year.scaling import scale, shares_past_whole
 from .year.selection import Selection, select
 
+_NO_ROWS = {"sin_filas": (), "con_filas": ()}
 _Key = tuple[Hashable, ...]
 Cache = dict[_Key, tuple[ReadFile, Hashable]]  # each with the answers of other files that it was read under
 
@@ -55,7 +59,8 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
     owner = owner_of(settings)
     names, findings = list_files(folder, settings, owner)
     answers = by_key((x for x in settings.archivo if x.encabezados), lambda x: headers_key(x.encabezados))
-    files: dict[InputFile, ReadFile] = {}
+    files, faults = _evidence(folder, settings, names)
+    findings += faults
     first_with: dict[tuple[str, str], str] = {}
     kept: Cache = {}
     for file in names:
@@ -65,6 +70,9 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
         except DataError as error:
             findings += error.findings
             continue
+        if lapsed := [x for x in entries if x.contenido and not identity.sha256.startswith(x.contenido)]:
+            findings.append(replace(finding("warning", "standing.rows_lapsed"), file=file, prominent=True))
+            entries = [x.model_copy(update=_NO_ROWS) if x in lapsed else x for x in entries]
         if any(entry.omitir and not (entry.hoja or entry.tabla or entry.encabezados) for entry in entries):
             files[identity] = ReadFile(findings=[replace(finding("info", "table.omitted"), file=file)])
         elif path.suffix.lower() not in (*SUFFIXES, *DOCUMENT_SUFFIXES) and not entries:
@@ -86,6 +94,19 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
         cache.clear()
         cache.update(kept)
     return Ingested(folder, files, tuple(findings))
+
+
+def _evidence(
+    folder: Path, settings: Settings, data: Sequence[str]
+) -> tuple[dict[InputFile, ReadFile], list[Finding]]:
+    """They are sealed with the run, and never read."""
+    files, findings = {}, []
+    for file in sorted({attachment_path(x) for entry in settings.archivo for x in entry.evidencia} - {*data}):
+        try:
+            files[replace(_identified(folder, file)[1], role="evidence")] = ReadFile()
+        except DataError:
+            findings.append(replace(finding("warning", "standing.no_evidence"), file=file))
+    return files, findings
 
 
 def _answers_for(read: ReadFile, answers: Answers) -> Hashable:
@@ -113,17 +134,7 @@ def _identified(folder: Path, file: str) -> tuple[Path, InputFile]:
 
 
 def validate_year(ingested: Ingested, settings: Settings, place: Place, year: int) -> Activity:
-    return _validated(ingested, Scope(settings, place, year))[0]
-
-
-def open_questions(ingested: Ingested, settings: Settings, place: Place) -> list[Asked]:
-    """In the order to ask them, each with what its choices would write."""
-    return _validated(ingested, Scope(settings, place, settings.anio))[1]
-
-
-def _validated(ingested: Ingested, scope: Scope) -> tuple[Activity, list[Asked]]:
-    settings, place, year = scope.settings, scope.place, scope.year
-    reads = list(ingested.files.values())
+    scope, reads = Scope(settings, place, year), list(ingested.files.values())
     findings = [*ingested.findings, *(found for read in reads for found in read.findings)]
     by_file = {
         identity: [select(table, settings, place, year) for table in read.tables]
@@ -131,9 +142,11 @@ def _validated(ingested: Ingested, scope: Scope) -> tuple[Activity, list[Asked]]
     }
     selections = [selection for of_file in by_file.values() for selection in of_file]
     studies = {id(table): x for read in reads for table, x in zip(read.tables, _counting(read), strict=True)}
+    readings = {table: studied.reading for table, studied in studies.items()}
+    findings += (found for selection in selections for found in scale(selection, settings, place, year))
+    shortfalls = give_way(selections, settings, place, year)
     validations, stated = [], {}
     for selection in selections:
-        findings += scale(selection, settings, place, year)
         studied = studies[id(selection.table)]
         stated[studied] = sentence(studied.reading, scope, selection)
         results, faults = check_rows(selection)
@@ -148,7 +161,7 @@ def _validated(ingested: Ingested, scope: Scope) -> tuple[Activity, list[Asked]]
     for name, of_source in _by_source(selections):
         findings += shares_past_whole(of_source, year)
         overlaps = list(overlapping(of_source))
-        asked += overlap_questions(overlaps, {id(x.table): studies[id(x.table)].reading for x in of_source})
+        asked += overlap_questions(overlaps, readings)
         findings += [
             *overlap_findings(overlaps),
             *corrections(of_source),
@@ -156,19 +169,22 @@ def _validated(ingested: Ingested, scope: Scope) -> tuple[Activity, list[Asked]]
         ]
         if records := [record for selection in of_source for record in records_of(selection)]:
             tables[name] = activity_table(name, records)
-    activity = Activity(
+    asked += shortfall_questions(shortfalls, readings)
+    years = {item.year for selection in selections for item in selection.of_place}
+    return Activity(
         tables,
-        ordered([*findings, *(one.warning for one in asked)]),
+        ordered([*findings, *precedence_findings(selections, year), *(one.warning for one in asked)]),
         tuple(
             replace(x, sheets=(*sheet_uses(by_file[x]), *read.unread)) for x, read in ingested.files.items()
         ),
         tuple(validations),
-        tuple(sorted({item.year for selection in selections for item in selection.of_place})),
+        tuple(sorted(years.union(*(selection.table.entry.sustituye for selection in selections)))),
         tuple(reading for read in reads for reading in _readings(read, stated, scope)),
         tuple(one.question for one in asked),
         tuple(sorted({word for selection in selections for word in selection.table.secret_words})),
+        tuple(stand_ins(selections)),
+        {one.question.id: one.edits for one in asked},
     )
-    return activity, asked
 
 
 def _counting(read: ReadFile) -> list[Study]:

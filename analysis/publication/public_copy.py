@@ -153,6 +153,7 @@ def _published(inventory: Inventory, secret: set[Line], redactor: Redactor) -> I
         tables=(),
         questions=(),
         secret_words=(),
+        stand_ins=(),
     )
     return replace(public, findings=_findings(inventory, list(withheld(public)) if hidden else []))
 

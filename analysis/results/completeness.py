@@ -9,7 +9,10 @@ from ...core.ledger import Line
 from ...core.references import Reference, references
 from ...core.settings import SETTINGS_FILE, Notation, Settings
 from ...core.settings.load import line_of
+from ...core.settings.profile import answers_in, rules_met
 from ...core.text import join
+
+_OF_THE_DATA = {"keys.beside_data", "keys.target_has_no_figure"}
 
 
 @dataclass(frozen=True)
@@ -54,19 +57,17 @@ def gap_findings(inventory: Inventory) -> Iterator[Finding]:
 def notation_keys(
     settings: Settings, year: int, lines: Iterable[Line], settings_text: str = ""
 ) -> tuple[dict[str, Key], list[Finding]]:
-    """A year's keys, and what is wrong with them. A key for that year wins over a general one."""
+    """A year's keys, and what is wrong with them. A written key wins over one that the profile gives."""
     figures = refs_with_figures(lines)
     severity: Severity = "warning" if settings.importado_de else "error"
-    in_force = [(at, entry) for at, entry in enumerate(settings.notacion) if entry.anio in (None, year)]
-    keys: dict[str, Key] = {}
-    findings: list[Finding] = []
-    seen: set[tuple[str, int | None]] = set()
-    specific = {entry.ref for _, entry in in_force if entry.anio}
-    for position, entry in in_force:
-        if entry.ref in specific and not entry.anio:
+    keys, findings = _profile_keys(settings, year, figures)
+    seen: set[str] = set()
+    for position in entries_in_force(settings, year):
+        entry = settings.notacion[position]
+        faults = ["keys.twice"] if entry.ref in seen else list(_faults(entry, figures))
+        seen.add(entry.ref)
+        if entry.desde and _OF_THE_DATA.intersection(faults):
             continue
-        faults = ["keys.twice"] if (entry.ref, entry.anio) in seen else list(_faults(entry, figures))
-        seen.add((entry.ref, entry.anio))
         for code in faults:
             found = finding(
                 severity, code, ref=entry.ref, key=entry.clave, target=entry.incluido_en, year=year
@@ -75,6 +76,29 @@ def notation_keys(
             findings.append(replace(found, file=SETTINGS_FILE, row=row, ref=entry.ref))
         if entry.ref not in figures or entry.clave == "C":
             keys[entry.ref] = Key(entry.ref, entry.clave, entry.motivo.strip(), entry.incluido_en)
+    return keys, findings
+
+
+def entries_in_force(settings: Settings, year: int) -> list[int]:
+    """Their positions in `notacion`. A reference has one, unless its key is written twice."""
+    holding = {at: entry for at, entry in enumerate(settings.notacion) if entry.holds_in(year)}
+    highest = {entry.ref: entry.rank for entry in sorted(holding.values(), key=lambda entry: entry.rank)}
+    return [at for at, entry in holding.items() if entry.rank == highest[entry.ref]]
+
+
+def _profile_keys(settings: Settings, year: int, figures: set[str]) -> tuple[dict[str, Key], list[Finding]]:
+    keys: dict[str, Key] = {}
+    findings = []
+    for rule in rules_met(answers_in(settings.perfil, year)):
+        if rule.included_in is None or rule.included_in in figures:
+            code = "IE" if rule.included_in else "NO"
+            for ref in (ref for ref in rule.refs if ref not in figures):
+                keys.setdefault(ref, Key(ref, code, rule.reason.es, rule.included_in))
+        if not rule.included_in and (ref := next((ref for ref in rule.refs if ref in figures), None)):
+            found = finding(
+                "warning", "profile.contradicted", reason=rule.reason, name=references()[ref].label
+            )
+            findings.append(replace(found, ref=ref))
     return keys, findings
 
 

@@ -1,6 +1,6 @@
 """The JSON of `resumen.json` and `check --json`. Keys may be added; none is ever removed or renamed."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from ...core.findings import Finding
@@ -8,14 +8,15 @@ from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.questions import Question
 from ...core.references import references
-from ...core.text import Lang
+from ...core.run import Pending
+from ...core.text import Lang, t
 from .completeness import completeness
 from .totals import TOTALS, co2e_by_ref, totals
 
 
-def summary(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
+def summary(inventory: Inventory, lang: Lang = "es", pending: Sequence[Pending] = ()) -> dict[str, Any]:
     """With an error in the data there are no figures: a partial total would pass for a whole one."""
-    head = head_json(inventory) | readings_json(inventory, lang)
+    head = head_json(inventory) | readings_json(inventory, lang) | _pending_json(pending, lang)
     if not inventory.ok:
         return failure_summary(inventory.findings, lang) | head
     figures, gaps = co2e_by_ref(inventory), completeness(inventory)
@@ -38,7 +39,8 @@ def summary(inventory: Inventory, lang: Lang = "es") -> dict[str, Any]:
     }
 
 
-def failure_summary(findings: Iterable[Finding], lang: Lang = "es") -> dict[str, Any]:
+def failure_summary(findings: Sequence[Finding], lang: Lang = "es") -> dict[str, Any]:
+    errors = sum(found.severity == "error" for found in findings)
     return {
         "canton": None,
         "year": None,
@@ -54,7 +56,11 @@ def failure_summary(findings: Iterable[Finding], lang: Lang = "es") -> dict[str,
         "missing": [],
         "tables": [],
         "questions": [],
-    }
+    } | _pending_json([Pending("errors", t("pending.errors", count=errors))], lang)
+
+
+def _pending_json(pending: Sequence[Pending], lang: Lang) -> dict[str, Any]:
+    return {"ready": not pending, "pending": [{"code": x.code, "text": x.text(lang)} for x in pending]}
 
 
 def readings_json(inventory: Inventory, lang: Lang) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """`check`, `run` and `demo`: the yearly job."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,6 +25,7 @@ from ..console import (
 
 if TYPE_CHECKING:
     from ...core.inventory import Inventory
+    from ...core.run import Pending
 
 
 def register(cli: typer.Typer) -> None:
@@ -43,16 +44,17 @@ def check(
 
     with data_faults(lang.code):
         try:
-            inventory = steps.check(folder, year)
+            inventory, pending = steps.review(folder, year)
         except DataError as error:
             if not as_json:
                 raise
             print_json(failure_summary(error.findings, lang.code))
             raise typer.Exit(DATA_FAULT) from None
     if as_json:
-        print_json(summary(inventory, lang.code))
+        print_json(summary(inventory, lang.code, pending))
     else:
         _print_inventory(inventory, lang.code)
+        _print_pending(pending if inventory.ok else (), lang.code)
     if not inventory.ok:
         raise typer.Exit(DATA_FAULT)
 
@@ -128,6 +130,12 @@ def _targets(folders: list[Path], out: Path | None) -> list[Path | None]:
 
 def _errors(findings: Iterable[Finding]) -> int:
     return sum(found.severity == "error" for found in findings)
+
+
+def _print_pending(pending: "Sequence[Pending]", lang: Lang) -> None:
+    if pending:
+        typer.secho(t("cli.not_ready")(lang), bold=True)
+        typer.echo("".join(f"  - {item.text(lang)}\n" for item in pending))
 
 
 def _print_inventory(inventory: "Inventory", lang: Lang) -> None:

@@ -46,7 +46,8 @@ def init(
     prefill: Annotated[bool, typer.Option("--prefill", help=say("screen.help_prefill"))] = False,
     lang: LangOption = Language.es,
 ) -> None:
-    from ...flows.folders.estimates import ESTIMATES_FOLDER, start_prefilled
+    from ...core.estimates import ESTIMATES_FOLDER
+    from ...flows.folders.estimates import start_prefilled
     from ...flows.folders.start import WORKBOOK, start_folder
 
     with data_faults(lang.code):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ..geography.places import COUNTRY, canton_names, district_names
 from ..quantities.factors import DEFAULT_EDITION, DEFAULT_IPCC, IpccEdition
@@ -13,6 +13,7 @@ from .energy import EnergyMethods, EnergySettings
 from .farm_links import FarmLinkSettings
 from .files import FileSettings
 from .land import LandMethods, LandSettings
+from .profile import Profile
 from .report import ReportSettings
 from .waste import WasteMethods, WasteSettings
 
@@ -37,13 +38,23 @@ class Methods(EnergyMethods, WasteMethods, LandMethods):
 
 
 class Notation(Section):
-    """`[[notacion]]`. Without `anio`, the key holds for every year."""
+    """`[[notacion]]`. With no year, the key holds for every one. With `desde`, it gives way to data."""
 
     ref: Ref
     clave: Annotated[KeyCode, BeforeValidator(_upper)]
     motivo: str = ""
     incluido_en: Ref | None = None
     anio: Year | None = None
+    desde: Year | None = None
+    hasta: Year | None = None
+
+    def holds_in(self, year: int) -> bool:
+        return self.anio in (None, year) and (self.desde or year) <= year <= (self.hasta or year)
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Of two keys that hold in a year, the one for that year wins, and then the one that starts later."""
+        return self.anio or 0, self.desde or 0
 
 
 class Settings(
@@ -68,6 +79,7 @@ class Settings(
     importado_de: Name | None = None  # the figures were reported elsewhere, so rules on keys only warn
     metodos: Methods = Methods.model_construct()
     notacion: tuple[Notation, ...] = ()
+    perfil: dict[Year, Profile] = Field(default_factory=dict)  # each year's answers hold until they change
 
     @property
     def base_year(self) -> int:

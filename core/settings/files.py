@@ -1,6 +1,8 @@
 """The settings that describe input files. The layouts in `config/layouts/` are written the same way."""
 
 import math
+import re
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -8,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from ..names import hint, match_key
 from ..schema import source, source_names
 from ..text import t
-from .base import Amount, Name, Positive, Section, SettingError, one_of
+from .base import Amount, Name, Positive, Section, SettingError, Year, one_of
 
 
 def _known_source(value: str) -> str:
@@ -37,7 +39,20 @@ def _scaling_key(value: Any) -> Any:
     return OwnKey.model_validate(value) if isinstance(value, dict) else _SHIPPED_KEY.func(value)  # type: ignore[call-arg]
 
 
+def _row_span(value: Any) -> Any:
+    if not re.fullmatch(r"[1-9][0-9]{0,8}(:[1-9][0-9]{0,8})?", str(value)):
+        raise SettingError(t("files.not_rows", value=str(value)[:40]))
+    return value
+
+
+def row_ranges(spans: Iterable[int | str]) -> list[range]:
+    """`12` is one row, and `"20:45"` is those rows and all between them."""
+    ends = (sorted(map(int, str(span).split(":"))) for span in spans)
+    return [range(own[0], own[-1] + 1) for own in ends]
+
+
 _SHIPPED_KEY = one_of("scaling_key")
+Rows = Annotated[tuple[Annotated[int | str, BeforeValidator(_row_span)], ...], BeforeValidator(_as_list)]
 Scalar = Annotated[str | bool | int | float, BeforeValidator(_scalar)]
 Scalars = Annotated[tuple[Scalar, ...], BeforeValidator(_as_list)]
 
@@ -93,6 +108,8 @@ class Layout(Section):
     tabla: Annotated[int, Field(ge=1)] | None = None
     rellenar: Scalars = ()  # headers under which a blank is the label above it
     omitir_filas: Annotated[tuple[Annotated[str, one_of("row_kind")], ...], BeforeValidator(_as_list)] = ()
+    sin_filas: Rows = ()  # by number: rows that do not count
+    con_filas: Rows = ()  # and rows that do, though they look like totals or a filter drops them
     acumulado: bool = False  # each figure holds those before it, so only the year's last counts
     sin_cifra: Scalars = ()  # words that stand where there is no figure
     reservar: dict[str, Scalars] = Field(default_factory=dict)  # header: values that make a row confidential
@@ -109,6 +126,9 @@ class FileEntry(Layout):
     escalar: Annotated[OwnKey | str, BeforeValidator(_scaling_key)] | None = None
     muestra: Sample | None = None
     modelado: bool = False
+    sustituye: dict[Year, Year] = Field(default_factory=dict)  # a year without data: the year that stands in
+    evidencia: Annotated[tuple[Name, ...], BeforeValidator(_as_list)] = ()  # letters or scans, to be sealed
+    contenido: Name | None = None  # the start of the file's SHA-256, while its row numbers mean the same
     # What answers write, so that they hold for other files of the same shape and are not asked for again.
     encabezados: Scalars = ()
     forma: Name | None = None  # a digest of the words around the table

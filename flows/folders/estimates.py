@@ -7,12 +7,13 @@ from pathlib import Path
 
 import tomlkit
 
+from ...core.estimates import ESTIMATES_FOLDER
 from ...core.geography.places import COUNTRY, COUNTRY_NAME, nearest_year, population_by_year
 from ...core.names import label
 from ...core.schema import source
 from ...core.settings import SETTINGS_FILE
 from ...core.text import Lang, t
-from ...national.estimates import ESTIMATES_FOLDER, Estimate, ScalingKey, estimates
+from ...national.estimates import Estimate, ScalingKey, estimates
 from .start import canton_code, start_folder
 
 _ENDINGS = {"population": "por_poblacion.csv", "gdp": "por_pib.csv"}
@@ -48,6 +49,16 @@ def write_estimates(folder: Path, code: str, year: int, statistics: Sequence[Est
         f"# {line}\n" for line in t("screen.comment", folder=ESTIMATES_FOLDER)(lang).splitlines()
     )
     return f"\n{comment}{tomlkit.dumps({'archivo': entries})}"
+
+
+def later_estimates(files: Sequence[str], year: int, lang: Lang) -> dict[str, bytes]:
+    """That year's file for each statistic that the folder still has. The same entries scale them."""
+    found = {}
+    for each in estimates(year):
+        start, ending = f"{ESTIMATES_FOLDER}/{each.name}_", _ENDINGS[each.key.name]
+        if any(file.startswith(start) and file.endswith(ending) for file in files):
+            found[f"{start}{year}_{ending}"] = _table(each, year, lang)
+    return found
 
 
 def _scale(key: ScalingKey, code: str, year: int, lang: Lang) -> object:

@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from ... import sectors
 from ...analysis.checks.plausible_results import implausible_results
 from ...analysis.results.completeness import gap_findings, notation_keys
+from ...analysis.results.readiness import pending
 from ...core.activity import Activity
+from ...core.corrections import corrections
 from ...core.findings import DataError, Finding, condensed, finding, has_errors, ordered
 from ...core.geography.boundary import boundary_findings, place_of
 from ...core.inventory import InputFile, Inventory
@@ -22,6 +24,7 @@ from ...core.quantities.cells import Cells
 from ...core.quantities.factors import Factors
 from ...core.quantities.gases import default_gwp_set, gwp
 from ...core.references import references
+from ...core.run import Pending
 from ...core.settings import SETTINGS_FILE, Settings
 from ...core.settings.farm import FARM_FILE, FarmSettings
 from ...core.settings.load import decode_settings, parse_settings, read_settings_bytes
@@ -172,6 +175,8 @@ def _assemble(project: Project, activity: Activity, context: Context, outputs: I
         tables=activity.readings,
         questions=activity.questions,
         secret_words=activity.secret_words,
+        stand_ins=activity.stand_ins,
+        corrections=tuple(corrections()),
     )
 
 
@@ -182,6 +187,17 @@ def check(
     project = (opener or open_project)(folder)
     year = year or project.settings.anio
     return calculate(project, validate(project, ingest(project), year), year)
+
+
+def review(folder: Path, year: int | None = None) -> tuple[Inventory, tuple[Pending, ...]]:
+    """As `check`, with what is still open before the inventory can be handed in."""
+    project = open_project(folder)
+    year, ingested = year or project.settings.anio, ingest(project)
+    activity = validate(project, ingested, year)
+    inventory = calculate(project, activity, year)
+    return inventory, pending(
+        inventory, earlier_years(project, ingested, activity, year), project.attachments
+    )
 
 
 def check_farm(folder: Path, year: int | None = None) -> Inventory:

@@ -11,11 +11,12 @@ from docx.oxml.ns import qn
 from docx.shared import Cm, Inches, Pt
 
 from ...core.inventory import Inventory
+from ...core.narrative import BLANK
 from ...core.text import Lang, Text, join, t
 from ..document.words import printable, with_subscripts
 from ..formats.word import undated
 from ..formats.word_styles import add_styles
-from .blanks import BLANK, blank
+from .blanks import blank
 from .wording import institution
 
 _NO_DATE = datetime(1980, 1, 1)  # so that one inventory always gives the same bytes

@@ -42,6 +42,7 @@ def first_page(run: Run) -> list[Block]:
         Paragraph(_in_brief(run), "lead"),
         _headline(inventory),
         *([Paragraph(psa, "note")] if psa else []),
+        *_still_open(run),
         *_prominent(inventory),
         *_sector_chart(inventory),
         Paragraph(join([t("report.prepared_by", name=author) if author else "", imprint], " "), "note"),
@@ -53,6 +54,12 @@ def _status(inventory: Inventory) -> Iterator[Block]:
         yield Callout(t("report.illustrative"), [t("report.illustrative_notice")], "warning")
     if missing := completeness(inventory).missing:
         yield Callout(t("report.draft_title"), [t("report.draft_notice", refs=_sources(missing))], "warning")
+
+
+def _still_open(run: Run) -> Iterator[Block]:
+    """A draft has a notice of its own."""
+    if texts := [item.text for item in run.pending if item.code != "missing"]:
+        yield Callout(t("pending.title"), texts, "warning")
 
 
 def _sources(refs: Sequence[str]) -> Text:

@@ -228,7 +228,8 @@ def _per_capita(figures: Sequence[Figure], schema: Source, place: Place, year: i
             amounts[figure] = figure.item.amount * size(unit, target) * scale
     each = math.fsum(amounts.values()) / (place.population or 1)
     low, high = float(limits.get("min", 0)), float(limits.get("max", math.inf))
-    if amounts and (each > high or (each < low and len(amounts) == len(figures))):
+    only_small = all(not {*x.item.values.values()}.isdisjoint(limits.get("small", ())) for x in amounts)
+    if amounts and (each > high or (each < low and len(amounts) == len(figures) and not only_small)):
         largest = max(amounts, key=amounts.__getitem__)
         yield largest.tell(
             "warning",

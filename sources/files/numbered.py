@@ -8,7 +8,7 @@ from ...core.settings.files import FileEntry
 from ..formats.sheet import Sheet
 from ..layout.drafts import Entry
 from ..layout.prose import prose_regions
-from ..layout.regions import Region, regions_of
+from ..layout.regions import Region, regions_of, reheaded
 from ..layout.shapes import adopted, fits, fitted, headers_key, headers_of
 from ..questions.offers import Offer, offer_for
 from ..questions.reading import read_numbered
@@ -21,7 +21,9 @@ def tables_in(sheet: Sheet, file: File) -> list[Region]:
 
 
 def stands_for(entry: FileEntry, region: Region, file: File) -> bool:
-    return entry.tabla == region.number and (not entry.encabezados or fits(entry, region, file.name))
+    if entry.tabla != region.number:
+        return False
+    return not entry.encabezados or fits(entry, reheaded(region, entry.encabezado), file.name)
 
 
 def read_tables(
@@ -38,7 +40,8 @@ def read_tables(
         own = [entry for entry in entries if entry.tabla == region.number]
         if valid := [entry for entry in own if stands_for(entry, region, file)]:
             for entry in valid:
-                _add_table(read, region, file, fitted(entry, region), entry)
+                headed = reheaded(region, entry.encabezado)
+                _add_table(read, headed, file, fitted(entry, headed), entry)
         elif not own and (other := adopted(file.answers, region, file.name)):
             _add_table(read, region, file, other, None)
         else:

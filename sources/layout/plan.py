@@ -237,7 +237,7 @@ def _recognised_fields(plan: Plan) -> None:
             FREQUENCY,
         )
         only_filters = at in filtered and column.type == "canton" and rank > 0
-        if is_free and not only_filters:
+        if is_free and not only_filters and not _heads_a_class(plan, at, column):
             named.setdefault(column.name, []).append((rank + bool(extra), at, extra))
     for name, candidates in named.items():
         (rank, at, extra), *others = sorted(candidates)
@@ -248,6 +248,15 @@ def _recognised_fields(plan: Plan) -> None:
         units = (column.unit or "", bracketed(column.label.es)[1], bracketed(column.label.en)[1])
         if column.type == "number" and extra and match_key(extra) not in map(match_key, units):
             plan.say("error", "table.number_has_other_unit", at, unit=quoted(extra), label=column.label)
+
+
+def _heads_a_class(plan: Plan, at: int, column: Column) -> bool:
+    """ "Leche" under "Bovinos" is a herd, and not its yield of milk."""
+    header = plan.headers[at]
+    if column.type != "number" or not header.upper or column_named(header.text, plan.schema, plan.owner.farm):
+        return False
+    names = [one for one in plan.columns.values() if one.type == "name"]
+    return bool(Facets(plan.schema, plan.owner, names).read(header.text))
 
 
 def _recognised_measures(plan: Plan) -> None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ...core.findings import column_letters
 from ...core.names import match_key
-from ..formats.sheet import Record, Sheet
+from ..formats.sheet import Record, Sheet, shown
 from ..parsing.cells import is_gap, is_quantity
 from ..parsing.phrases import roles_of, tokens_of
 from .columns import Header, Profile, kind_of_row, profiles
@@ -18,6 +18,7 @@ from .row_shapes import filled_in, holds_figures, is_amount, line_of, says_one_t
 WHOLE_ROWS = 5000  # of a longer sheet, only the first rows are studied; all of them are still read
 HEADING = "(subtítulo)"  # an entry's name for the heading that a row stands under
 _MOST_TABLES = 60
+_MOST_TITLES = 8
 _LONGEST_HEADER = 200
 
 
@@ -87,6 +88,22 @@ def region_under(sheet: Sheet, header_row: int, headers: Sequence[Header]) -> Re
     below = [record for record in records if record[0] > header_row]
     end = (_end_of_body(below) or len(below)) if whole else len(below)
     return _region(sheet, header_row, headers, below[:end], whole, above, below[end:])
+
+
+def reheaded(region: Region, header_row: int | None) -> Region:
+    """The same table under another row of headers, which a person has pointed at."""
+    if header_row in (None, region.header_row):
+        return region
+    records, whole = sample_of(region.sheet)
+    own = {at for at, header in enumerate(region.headers) if header.text}
+    own.update(at for _, cells in region.rows for at in filled_in(cells))
+    last = max(header_row + 1, region.rows[-1][0] if region.rows else 0)
+    cut = [(row, [x if at in own else "" for at, x in enumerate(cells)]) for row, cells in records]
+    body = [(row, cells) for row, cells in cut if header_row < row <= last and any(cells)]
+    headers = [Header(shown(cell)) for row, cells in cut if row == header_row for cell in cells]
+    above = [record for record in records if record[0] < header_row][-_MOST_TITLES:]
+    found = _region(region.sheet, header_row, headers, body, whole, above, ())
+    return replace(region, header_row=header_row, headers=found.headers, rows=found.rows, titles=found.titles)
 
 
 def regions_of(sheet: Sheet) -> list[Region]:

@@ -20,6 +20,8 @@ from .entries import path_key
 from .regions import Region
 
 PERIOD = "periodo"  # the subject, in `revisado`, of an answer that holds only for the very same words
+WHOLE, PART = "todo el cantón", "parte del cantón"  # subjects too: what its figures cover of an estimate
+_OF_ONE_FILE = ("se_suma", "sustituye", "evidencia")
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _WORD = re.compile("[a-z]+")
 _FIRST_ROWS = 200
@@ -91,10 +93,10 @@ def adopted(answers: Answers, region: Region, file: str, source_name: str | None
         return None
     entry = max(candidates, key=lambda entry: region.sheet.name in entry.hoja)
     draft = fitted(entry, region) | {"ruta": file, "hoja": [region.sheet.name] if region.sheet.name else []}
-    draft.pop("se_suma", None)
-    if entry.tabla:  # its year was that of the settings, for want of another
-        draft["fijos"] = {name: value for name, value in draft.get("fijos", {}).items() if name != "anio"}
-    return draft
+    # A year that was fixed is that of the other file, for want of its own.
+    draft["fijos"] = {name: x for name, x in draft.get("fijos", {}).items() if name != "anio"}
+    draft["revisado"] = {key: x for key, x in draft.get("revisado", {}).items() if key not in (WHOLE, PART)}
+    return {key: value for key, value in draft.items() if key not in _OF_ONE_FILE}
 
 
 def _is_offered(entry: FileEntry, region: Region, file: str, source_name: str | None) -> bool:
@@ -111,6 +113,8 @@ def _travels(entry: FileEntry, region: Region, file: str) -> bool:
     theirs = f"{PurePosixPath(entry.ruta).stem} {' '.join(map(str, entry.hoja))}"
     ours = f"{PurePosixPath(file).stem} {region.sheet.name or ''}"
     same_name = _bare_words(theirs) == _bare_words(ours)
+    if entry.sin_filas or entry.con_filas or "referencia" in entry.fijos:
+        return False
     if entry.omitir:
         return bool(entry.tabla) and same_name and region.sheet.name in entry.hoja
     if not entry.fuente or _has_typed_figure(entry):

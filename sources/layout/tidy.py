@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ...core.names import match_key
+from ...core.settings.files import row_ranges
 from ..formats.sheet import Block, Record, Sheet, blocks_of, shown
 from ..parsing.cells import is_ditto, is_quantity, split_unit
 from ..parsing.periods import Period, read_period, read_year_part
@@ -121,9 +122,11 @@ def kept_rows(region: Region, plan: Plan) -> list[Record]:
         for table, keep in ((plan.layout.filtro, True), (plan.layout.excluir, False))
         for header, values in table.items()
     ]
+    left_out = row_ranges(plan.layout.sin_filas)
     return [
         (row, cells)
         for row, cells in tidy_rows(region.rows, region, plan)
+        if not any(row in span for span in left_out)
         if all((filter_key(shown(cells[at])) in keys) == keep for at, keys, keep in rules)
         and any(is_quantity(cells[measure.index]) for measure in plan.measures)
         and not sums_up(cells)

@@ -8,8 +8,7 @@ from typing import Any
 
 from ...core.findings import DataError, Finding, finding
 from ...core.grouping import grouped
-from ...core.questions import Choice, Question
-from ...core.settings.files import FileEntry
+from ...core.questions import Choice, Edit, Edits, Question
 from ...core.text import Text, join, t
 from ..checks.overlap import Overlap
 from ..layout.drafts import Entry, Patch, patched
@@ -26,18 +25,10 @@ _MOST_WITH_EFFECTS = 8  # questions, and choices of each: an effect costs a read
 _MOST_FILES = 4
 
 
-@dataclass(frozen=True)
-class Edit:
-    """`entry` takes the place of `stored` in the settings, or is added to them."""
-
-    stored: FileEntry | None
-    entry: Entry
-
-
 @dataclass(frozen=True, eq=False)
 class Asked:
     question: Question
-    edits: Mapping[str, Callable[[str | None], list[Edit]]]  # by choice; each takes what was typed
+    edits: Edits
     warning: Finding
 
 
@@ -47,7 +38,7 @@ def question_id(*parts: object) -> str:
 
 def asked(
     question: Question,
-    edits: Mapping[str, Callable[[str | None], list[Edit]]],
+    edits: Edits,
     code: str,
     index: int | None = None,
     prominent: bool = False,

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ...core.findings import DataError, finding
 from ...core.grouping import grouped
-from ...core.questions import Choice, Question
+from ...core.questions import Choice, Edit, Question
 from ...core.schema import source
 from ...core.settings import SETTINGS_FILE
 from ...core.settings.files import FileEntry
 from ...core.settings.load import checked
 from ...core.text import Text, join, t
 from ..layout.drafts import Entry
-from .asking import Asked, Edit, also_in, asked, edits_of, identified, question_id
+from .asking import Asked, also_in, asked, edits_of, identified, question_id
 from .doubts import Option, quotes
 from .offers import Offer, offer_for
 from .reading import Reading

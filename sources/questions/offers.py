@@ -25,7 +25,8 @@ from .study import Draft, answered, drafted
 _SHORT_ROWS = 600
 _MOST_GUESSES, _MOST_TURNS = {"short": 3, "long": 1}, {"short": 5, "long": 2}
 _MOST_OF_A_TURN = 3
-_KEPT_FROM_AN_ENTRY = ("cubre", "escalar", "muestra", "modelado", "decimal", "se_suma")
+_KEPT_FROM_AN_ENTRY = ("cubre", "escalar", "muestra", "modelado", "decimal", "se_suma", "evidencia")
+_KEPT_FIXED = ("referencia", "calidad", "confidencial")
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,8 @@ def offer_for(
 ) -> Offer:
     """`base` is an entry that a person wrote for the file, whose scaling still holds."""
     kept = {key: value for key, value in (base or {}).items() if key in _KEPT_FROM_AN_ENTRY}
+    if fixed := {name: x for name, x in (base or {}).get("fijos", {}).items() if name in _KEPT_FIXED}:
+        kept["fijos"] = fixed
     found = guesses(region, file, owner, source_name)
     entries = [patched({"ruta": file, **guess.entry}, kept) for guess in found]
     for at, entry in enumerate(entries):

@@ -110,6 +110,7 @@ class Reading:
     def pieces(self) -> list[Piece]:
         """Those that may be of this place and year."""
         owner, schema = self.owner, self.plan.schema
+        years = (owner.year, self.table.stand_in_for(owner.year))
 
         def wanted(piece: Piece) -> bool:
             year, canton = piece.values.get("anio"), piece.values.get("canton")
@@ -118,7 +119,7 @@ class Reading:
                 and canton not in (owner.canton, owner.territory)
                 and owner.in_a_canton
             )
-            return not (isinstance(year, int) and year != owner.year) and (
+            return not (isinstance(year, int) and year not in years) and (
                 not elsewhere or (piece.values.get("canton_sitio") == owner.canton and schema.inbound)
             )
 
@@ -243,8 +244,9 @@ def _is_never_counted(piece: Piece, plan: Plan) -> bool:
 
 def read_numbered(file: str, region: Region, entry: Entry, owner: Owner) -> Reading:
     """Under an entry with `tabla`. What the table lacks is asked for. Raises `DataError` for other faults."""
-    layout = _layout(entry, None, owner)
-    plan = plan_for(source(layout.fuente or ""), layout, owner, region.header_row, region.headers)
+    plan = numbered_plan(region, entry, owner)
+    layout = plan.layout
+    assert isinstance(layout, FileEntry)
     if not plan.measures and not has_errors(plan.findings):
         raise DataError(lacks_columns(plan))
     if has_errors(plan.findings):
@@ -274,6 +276,11 @@ def read_named(file: str, sheet: Sheet, entry: Entry, owner: Owner, plan: Plan |
         raise DataError(*plan.findings)
     national = agency.label if agency and agency.nacional else None
     return Reading(file, region, entry, table_of(file, region, plan, layout, national))
+
+
+def numbered_plan(region: Region, entry: Entry, owner: Owner) -> Plan:
+    layout = _layout(entry, None, owner)
+    return plan_for(source(layout.fuente or ""), layout, owner, region.header_row, region.headers)
 
 
 def named_plan(sheet: Sheet, entry: Entry, owner: Owner) -> Plan:

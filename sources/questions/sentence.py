@@ -22,6 +22,7 @@ from .doubts import quote, quotes
 from .reading import Reading
 
 _MOST_PARTS = 8
+_GAVE_WAY = ("replaced", "part_of_estimate")
 COUNTS = ("head", "person", "unit")
 
 
@@ -97,6 +98,8 @@ def _dimension(unit: str) -> str:
 def headline(reading: Reading, scope: Scope, selection: Selection | None = None) -> Text:
     selection, plan = selection or scope.selected(reading.table), reading.plan
     items = _of_year(selection, scope.year)
+    if not items and any(x.reason in _GAVE_WAY for x in selection.items if x.year == scope.year):
+        return t("standing.gave_way", year=scope.year)
     if not items:
         years = sorted({x.year for x in selection.items if x.ours and isinstance(x.year, int)} - {scope.year})
         others = t("reading.other_years", years=", ".join(map(str, years[-8:]))) if years else ""
@@ -134,7 +137,8 @@ def headline(reading: Reading, scope: Scope, selection: Selection | None = None)
         year=scope.year,
         cells=cells,
     )
-    return join([head, received], " ")
+    stands_in = t("standing.reading", data_year=items[0].data_year) if items[0].data_year else ""
+    return join([head, received, stands_in], " ")
 
 
 def _lower(label: Text) -> Text:
@@ -190,6 +194,11 @@ def _changes(reading: Reading) -> Iterator[Text]:
         yield t("reading.only", words=quotes(map(str, words)), column=quote(header))
     for header, words in entry.excluir.items():
         yield t("reading.without", words=quotes(map(str, words)), column=quote(header))
+    if entry.sin_filas:
+        yield t(
+            "reading.without_rows",
+            rows=", ".join(str(x).replace(":", "–") for x in entry.sin_filas[:_MOST_PARTS]),
+        )
     for kind in entry.omitir_filas:
         yield t(f"reading.without_{kind}")
     sizes = {x for x in (plan.fixed.get(MULTIPLIER), *(m.values.get(MULTIPLIER) for m in plan.measures)) if x}

@@ -12,11 +12,11 @@ from ..layout.plan import Plan
 from ..layout.regions import WHOLE_ROWS, Region
 from ..layout.tidy import needs_all_rows, tidied
 from ..parsing.phrases import roles_of
-from .body import Body, read_body
+from .body import Body, Mark, read_body
 from .columns import read_columns
 from .fingerprints import repeated
 from .pieces import labels_of, pieces_of
-from .row_kinds import mark_rows
+from .row_kinds import among, could_count, mark_rows
 from .table import Table
 from .totals import settle_totals
 
@@ -37,8 +37,11 @@ def table_of(file: str, region: Region, plan: Plan, entry: FileEntry, national: 
         repeats = other_core.submit(repeated, body.hashes)
         columns = read_columns(body, plan, sheet)
         marks = mark_rows(body, columns, plan, {text for _, text in region.titles})
-    pieces = pieces_of(body, columns, marks, repeats.result(), plan)
     rows = np.concatenate(body.rows)
+    if entry.con_filas:
+        marks[among(rows, entry.con_filas) & could_count(marks, columns)] = Mark.DATA
+    marks[among(rows, entry.sin_filas)] = Mark.FILTERED
+    pieces = pieces_of(body, columns, marks, repeats.result(), plan)
     pieces, disagreements = settle_totals(pieces, rows, columns, plan)
     labels, secret = labels_of(body, plan), _secret_words(body)
     return Table(

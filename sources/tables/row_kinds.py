@@ -1,7 +1,7 @@
 """Tells data from footnotes, headings and metadata, once the cells have their values."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...core.findings import Finding, finding
 from ...core.geography.places import canton_names
 from ...core.names import fold
+from ...core.settings.files import row_ranges
 from ..formats.sheet import quoted
 from ..layout.plan import Plan
 from ..layout.regions import HEADING
@@ -71,6 +72,21 @@ def mark_rows(body: Body, columns: Columns, plan: Plan, titles: Collection[str])
     notes = {row: words for row, words in body.notes.items() if words not in titles}  # repeated on each page
     plan.findings.extend(_headings(notes, noted, data_rows[-1] if len(data_rows) else 0, plan))
     return marks
+
+
+def among(rows: NDArray[np.int32], spans: Iterable[int | str]) -> NDArray[np.bool_]:
+    chosen = np.zeros(len(rows), dtype=bool)
+    for span in row_ranges(spans):
+        chosen[slice(*np.searchsorted(rows, [span.start, span.stop]))] = True
+    return chosen
+
+
+def could_count(marks: NDArray[np.int8], columns: Columns) -> NDArray[np.bool_]:
+    """Not a row that says "Total" or "Promedio" where its name should be, nor a shifted one."""
+    able = marks != Mark.TOO_LONG
+    for coded in (x for x in columns.fields.values() if TOTAL in x.values or AVERAGE in x.values):
+        able &= ~coded.where(lambda value: value in (TOTAL, AVERAGE))
+    return able
 
 
 def is_paperwork(words: str) -> bool:

@@ -90,6 +90,14 @@ class Table:
             found, file=self.file, sheet=self.sheet, row=int(rows[0]), column=header, column_index=index
         )
 
+    def stand_in_for(self, year: int) -> int | None:
+        """The year whose rows count for that one. A fixed year that no row takes can mean nothing else."""
+        if year in self.entry.sustituye or self.plan.fixed.get("anio") != year:
+            return self.entry.sustituye.get(year)
+        years = {x.values.get("anio") for x in self.pieces if x.mark < Mark.TOTAL}
+        others = (other for other in years if isinstance(other, int) and year not in years)
+        return min(others, key=lambda other: (abs(other - year), other), default=None)
+
     @property
     def name(self) -> Text:
         return join([self.file, t("core.sheet", sheet=self.sheet) if self.sheet else ""])

@@ -45,13 +45,14 @@ def _record(values: dict[str, Any], items: Sequence[Item], selection: Selection)
     references = list(dict.fromkeys(text for piece in pieces for text in piece.references))
     if isinstance(entry.escalar, OwnKey) and entry.escalar.referencia:
         references.insert(0, entry.escalar.referencia)
-    priority = priority_of(entry)
+    priority, data_year = priority_of(entry), items[0].data_year
+    stands_in = [t("standing.note", data_year=data_year, year=values["anio"])] if data_year else []
     named = [name for name in schema.columns if name in table.plan.fields or name in pieces[0].values]
     return {
         **values,
         **{name: term.number for name, term in numbers.items()},
         # The methodology rates no modelled or scaled figure as high.
-        "calidad": worst_quality([values.get("calidad"), "medium" if priority > 1 else None]),
+        "calidad": worst_quality([values.get("calidad"), "medium" if priority > 1 or data_year else None]),
         "term": _scaled(convert(amount, schema.amount.unit or amount.unit), scale),
         "terms": numbers,
         "cells": _cells(pieces, table)[0],
@@ -61,7 +62,7 @@ def _record(values: dict[str, Any], items: Sequence[Item], selection: Selection)
             *(["…"] if len(references) > _MOST_REFERENCES else []),
         ),
         "priority": priority,
-        "notes": tuple(_notes(entry, scale)),
+        "notes": (*_notes(entry, scale), *stands_in),
     }
 
 

@@ -1,7 +1,7 @@
 """Decides which of a table's pieces belong to one year's inventory, and why the others do not."""
 
 import calendar
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -36,6 +36,7 @@ class Item:
     multiplier: float = 1.0  # of its rows
     factor: float = 1.0  # of its whole table or column
     periods: tuple[str, float] | None = None  # of a rate: the period that it is for, and how many there are
+    data_year: int | None = None  # of its row, where it stands in for another year's
 
     @property
     def year(self) -> int:
@@ -82,8 +83,8 @@ def select(table: Table, settings: Settings, place: Place, year: int) -> Selecti
     may_be_blank = len(table.plan.measures) > 1 or table.plan.layout.omitir_vacias
     named = [(c.name, vocabulary(c.vocabulary)) for c in schema.columns.values() if c.vocabulary]
     items = []
-    for piece in table.pieces:
-        item = Item(piece, {"anio": settings.anio, **piece.values})
+    for item in _items(table, settings, year):
+        piece = item.piece
         _take_scales(item, table)
         elsewhere = place_reason(item)
         other_year = isinstance(item.year, int) and item.year != year
@@ -107,6 +108,19 @@ def select(table: Table, settings: Settings, place: Place, year: int) -> Selecti
         item.ours = not elsewhere and not skip and piece.mark < Mark.TOTAL
         items.append(item)
     return Selection(table, items)
+
+
+def _items(table: Table, settings: Settings, year: int) -> Iterator[Item]:
+    """A row that stands in for this year is still its own year's history."""
+    items = [Item(piece, {"anio": settings.anio, **piece.values}) for piece in table.pieces]
+    stand_in = table.stand_in_for(year)
+    if any(item.year == year and item.piece.mark < Mark.TOTAL for item in items):
+        stand_in = None
+    for item in items:
+        if item.year == stand_in:
+            yield Item(item.piece, item.values | {"anio": year}, data_year=stand_in)
+        if item.year != stand_in or (table.plan.schema.history and item.year < year):
+            yield item
 
 
 def _take_scales(item: Item, table: Table) -> None:
