@@ -51,8 +51,8 @@ EXTENTS = of("analysis.publication.public_copy:Extent")
 ACTION_KEYS = without(import_module("cantonal.core.settings.climate_action").Action.model_fields, "nombre")
 FORMS = import_module("cantonal.app.web.pages.settings").FORMS
 LISTS = [name for name, form in FORMS.items() if form.summary]
-PAGES = ["data", "findings", "completeness", "settings", "run"]
-TOPICS = ["edition", "gwp", *of("national.rollup.checks:_METHOD_NAMES")]
+CURES = import_module("cantonal.app.web.cures")
+TOPICS = ["edition", "gwp", "ipcc", *of("national.rollup.checks:_METHOD_NAMES")]
 STATISTICS = ["population", "dwellings", "gdp"]
 COLUMN_TYPES = without(of("core.schema:ColumnType"), "amount")
 
@@ -63,10 +63,17 @@ FAMILIES = {
         *import_module("cantonal.sources.year.selection")._BY_GAP.values(),
         *of("sources.checks.remarks:_ELSEWHERE"),
         *("other_year", "faulty", "omitted", "instructions", "other_sheet", "not_recognised", "waiting"),
+        *("replaced", "part_of_estimate"),
     ],
     "ask.household_{}": ["stated", "inec"],
     "ask.trips_{}": ["from", "within", "to"],
     "cli.{}": SEVERITIES,
+    "cures.{}": [
+        *CURES._OF_THE_CHECKLIST,
+        *(name for name, _ in CURES._BY_CODE.values()),
+        *("settings_file", "key", "explore", "settings", "typed", "type", "table"),
+    ],
+    "needs_page.state_{}": of("analysis.results.needs:Wanted.state"),
     "compare.rule_{}": of("analysis.change.compare:RuleCode"),
     "compare.{}": [*of("analysis.change.causes:Cause"), "change"],
     "farm.{}": of("analysis.results.organisation_totals:TOTALS"),
@@ -75,7 +82,7 @@ FAMILIES = {
     "farm_report.of_{}": PRODUCTS,
     "farm_report.per_{}": PRODUCTS,
     "farm_report.scope_{}": of("analysis.results.organisation_totals:SCOPES"),
-    "flow.{}": of("app.web.pages.run:STEPS"),
+    "flow.{}": of("app.web.workspace:STEPS"),
     "national.by_{}": of("national.rollup.sums:BREAKDOWNS"),
     "national.mixed_{}": TOPICS,
     "national.process_{}": of("national.rollup.waste:_SUBSECTORS"),
@@ -120,14 +127,14 @@ FAMILIES = {
     "water.{}": [*of("core.water:INDICATORS"), *of("core.water:VOLUMES")],
     "web.about_{}": [*FORMS, "narrative", "maps", "file", *of("app.web.pages.maps:MapKey")],
     "web.add_{}": LISTS,
-    "web.how_{}": PAGES,
     "web.key_{}": of("core.settings:KeyCode"),
     "web.level_{}": of("app.web.pages.completeness:LEVELS"),
     "web.none_{}": LISTS,
     "web.report_{}": [name.replace(".", "_") for name in of("reports.render:FILE_NAMES")],
     "web.tab_{}": [*FORMS, "narrative", "maps", "file"],
-    "web.{}": [*PAGES, *SEVERITIES, "missing", "optional"],
+    "web.{}": [*SEVERITIES, "missing", "optional"],
     "web.{}s": SEVERITIES,
+    "web_tables.help_{}": ["multiplicador", "frecuencia"],
     "workbook.action_{}": ACTION_KEYS,
     "workbook.role_{}": without(of("core.quantities.terms:Role"), "activity", "attribute", "derived"),
     "workbook.withheld_{}": EXTENTS,
@@ -212,7 +219,7 @@ def test_every_value_of_a_computed_key_has_its_message():
         't("rowz.identical")',
         't("rows.required")',
         't(f"rows.take_{kind}")',
-        'code = "rows.blank_amout" if blank else "rows.hidden"',
+        'code = "rows.blank_amout" if blank else "rows.no_data"',
     ],
 )
 def test_a_misspelt_key_or_a_missing_value_is_a_fault(source):

@@ -22,6 +22,7 @@ from ...reports.formats.html import stylesheet
 from .guard import Guard
 from .pages import (
     bundles,
+    changes,
     completeness,
     data,
     explore,
@@ -30,8 +31,11 @@ from .pages import (
     maps,
     matching,
     narrative,
+    needs,
+    profile,
     run,
     settings,
+    typed,
     versions,
 )
 from .visit import Redirect, Visit
@@ -40,8 +44,12 @@ from .workspace import Workspace
 # `settings` takes any tab's address, so the tabs with a module of their own come before it.
 PAGES = (
     home,
+    changes,
+    profile,
+    needs,
     data,
     matching,
+    typed,
     findings,
     completeness,
     narrative,

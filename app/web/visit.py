@@ -1,7 +1,8 @@
 """One request: its language, its form, and the page that answers it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import Annotated, Any
 from urllib.parse import parse_qsl, urlencode
@@ -17,6 +18,7 @@ from ...core.findings import DataError, Finding, column_letters, finding
 from ...core.inventory import Inventory
 from ...core.references import references, sectors, subsectors
 from ...core.schema import source
+from ...core.settings import SETTINGS_FILE
 from ...core.settings.load import MOST_BYTES
 from ...core.text import Lang, Text, t
 from ...reports.document.model import Block
@@ -24,10 +26,12 @@ from ...reports.document.parts import sentence
 from ...reports.document.words import number, percent
 from ...reports.formats.html import blocks_html
 from ...store.records import storable
-from .workspace import Checked, Workspace
+from .editing.changes import Change, changing
+from .editing.text_files import read_text
+from .workspace import Checked, Read, Workspace
 
 LANG_COOKIE = "cantonal-lang"
-_HIDDEN = ("was", "revision", "new", "do")  # controls that no user types in
+_HIDDEN = ("was", "revision", "new", "do", "entry")  # controls that no user types in
 _MOST_FORM_BYTES = 3 * MOST_BYTES  # a whole settings file, percent-encoded
 
 
@@ -59,13 +63,16 @@ def _environment(lang: Lang) -> Environment:
         # The policy allows no style attribute. In users' words, a quotation mark is already escaped.
         return Markup(re.sub(r' style="[^"]*"', "", blocks_html(content, lang)))
 
+    def shown(value: object) -> object:
+        return value.without_hints(lang) if isinstance(value, Text) else "" if value is None else value
+
     environment = Environment(
         loader=FileSystemLoader(shipped("templates") / "web"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: value(lang) if isinstance(value, Text) else "" if value is None else value,
+        finalize=shown,
     )
     helpers = (
         t,
@@ -102,6 +109,22 @@ class Visit:
             raise Redirect("/findings") if self.request.method == "GET" else DataError(*self.checked.findings)
         return self.checked.inventory
 
+    @property
+    def read(self) -> Read:
+        assert self.inventory and self.checked.read
+        return self.checked.read
+
+    @contextmanager
+    def changing(self, label: Text) -> Iterator[Change]:
+        """Within it, `checked` is of the folder as the change finds it; afterwards, as it leaves it."""
+        self.require_start()
+        with changing(self.workspace, label) as change:
+            self.__dict__.pop("checked", None)
+            try:
+                yield change
+            finally:
+                self.__dict__.pop("checked", None)
+
     def require_start(self) -> None:
         if not self.workspace.started:
             raise Redirect("/")
@@ -132,9 +155,10 @@ class Visit:
 
     def _page(self, name: str, status: int, checked: Checked | None, values: dict[str, Any]) -> HTMLResponse:
         inventory = checked.inventory if checked else None
-        notices: list[Text] = []
+        notices, undoable = [], None
         if status == 200:
             notices, self.workspace.notices = self.workspace.notices, []
+            undoable, self.workspace.undoable = self.workspace.undoable, None
         frame = {
             "area": self.request.url.path.split("/")[1],
             "started": self.workspace.started,
@@ -143,6 +167,8 @@ class Visit:
             "current": inventory,
             "gaps": completeness(inventory).missing if inventory and inventory.ok else (),
             "notices": notices,
+            "undoable": undoable,
+            "revision": read_text(self.workspace, SETTINGS_FILE).revision if inventory else "",
             "switch": self._in_other_language(),
             "faults": (),
         }
@@ -156,7 +182,7 @@ class Visit:
         return url(f"/{self.request.url.path.split('/')[1]}", **other)
 
 
-async def _form(request: Request) -> dict[str, str]:
+async def posted_form(request: Request) -> dict[str, str]:
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
@@ -168,4 +194,4 @@ async def _form(request: Request) -> dict[str, str]:
 
 
 Visiting = Annotated[Visit, Depends(Visit)]
-Posted = Annotated[dict[str, str], Depends(_form)]
+Posted = Annotated[dict[str, str], Depends(posted_form)]

@@ -3,15 +3,20 @@
 import tempfile
 import threading
 import traceback
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+from ...analysis.results.readiness import pending
+from ...core.activity import Activity
 from ...core.findings import DataError, Finding, finding
 from ...core.inventory import Inventory
 from ...core.paths import inside
+from ...core.run import Run
 from ...core.settings import SETTINGS_FILE
 from ...core.text import Lang, Text
 from ...flows.pipeline import steps
@@ -20,6 +25,16 @@ from ...store.urls import STORE_FOLDER
 from ...verify.verdict import Verification
 
 FAULT_LOG = "errores.log"
+STEPS = ("prefect", "ingest", "validate", "calculate", "store", "render")
+
+
+@dataclass(frozen=True)
+class Read:
+    """The steps of a check, from which the pages edit."""
+
+    project: steps.Project
+    ingested: Ingested
+    activity: Activity
 
 
 @dataclass(frozen=True)
@@ -28,8 +43,25 @@ class Checked:
 
     findings: tuple[Finding, ...]
     inventory: Inventory | None = None
-    # Files and sheets that only answers can describe. With no sheet, it is the whole file.
-    by_answers: frozenset[tuple[str, str | None]] = frozenset()
+    read: Read | None = None
+
+    @cached_property
+    def run(self) -> Run:
+        """As it would be stored now. Only the pages that need the earlier years pay for them."""
+        assert self.inventory and self.read
+        now, read = self.inventory, self.read
+        earlier = tuple(steps.earlier_years(read.project, read.ingested, read.activity, now.year))
+        texts = read.project.attachments
+        return Run(now, 0, datetime.now(UTC), earlier, texts, pending=pending(now, earlier, texts))
+
+    @property
+    def years(self) -> list[int]:
+        """Those that she has worked on. Before the base year there is only a landfill's history."""
+        if not self.read:
+            return []
+        settings = self.read.project.settings
+        years = {settings.base_year, settings.anio, *settings.perfil, *self.read.activity.years}
+        return sorted(year for year in years if year >= settings.base_year)
 
     def count(self, severity: str) -> int:
         return sum(found.severity == severity for found in self.findings)
@@ -42,7 +74,13 @@ class Job:
     steps: list[str] = field(default_factory=list)
     findings: tuple[Finding, ...] = ()  # why it failed
     version: int | None = None
+    seals: bool = False
+    notices: list[Text] = field(default_factory=list)
     done: bool = False
+
+    @property
+    def all_steps(self) -> tuple[str, ...]:
+        return (*STEPS, "seal") if self.seals else STEPS
 
 
 @dataclass(frozen=True)
@@ -59,6 +97,7 @@ class Workspace:
         self.folder = folder
         self.lang: Lang = lang
         self.notices: list[Text] = []  # for the next page
+        self.undoable: str | None = None  # the change that they tell of
         self.job: Job | None = None
         self.bundles: dict[str, OpenBundle] = {}
         self.last: Checked | None = None
@@ -104,9 +143,10 @@ class Workspace:
         if self.last and inputs == self._inputs and not project.farms:  # farms' files are read later
             return self.last
         year = project.settings.anio
-        inventory = steps.calculate(project, steps.validate(project, ingested, year), year)
+        activity = steps.validate(project, ingested, year)
+        inventory = steps.calculate(project, activity, year)
         self._inputs = inputs
-        return Checked(inventory.findings, inventory, frozenset(_by_answers(ingested)))
+        return Checked(inventory.findings, inventory, Read(project, ingested, activity))
 
     def explain(self, error: Exception) -> tuple[Finding, ...]:
         """Any failure in words. The traceback of an unforeseen one goes to a file."""
@@ -120,15 +160,3 @@ class Workspace:
             with log.open("a", encoding="utf-8", errors="replace") as file:
                 traceback.print_exception(error, file=file)
         return (finding("error", "web.unforeseen", log=f"{STORE_FOLDER}/{FAULT_LOG}"),)
-
-
-def _by_answers(ingested: Ingested) -> Iterator[tuple[str, str | None]]:
-    """Documents, and the tables that are read by an answer given for another file."""
-    for file, read in ingested.files.items():
-        readings = [studied.reading for studied in read.studies]
-        if any(one.region.sheet.kind != "grid" for one in (*readings, *read.offers)):
-            yield file.path, None
-        for reading in readings:
-            if reading.entry.get("encabezados") and reading.stored is None:
-                # An entry for any other sheet would stop a numbered table from taking that answer.
-                yield file.path, None if reading.numbered else reading.table.sheet

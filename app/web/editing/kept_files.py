@@ -1,22 +1,21 @@
-"""Puts data files in place, and keeps each one that is replaced or removed, outside `datos/`."""
+"""The data files: where they may go, and those that were replaced or removed, which can come back."""
 
-import shutil
+import filecmp
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
+from itertools import count
 from pathlib import Path, PurePosixPath
 
 from ....core.findings import DataError, finding
 from ....core.paths import inside
 from ....core.settings import DATA_FOLDER
-from ....national.estimates import ESTIMATES_FOLDER
 from ....sources.formats.grid import DOCUMENT_SUFFIXES, SUFFIXES
 from ....sources.layout.entries import path_key
 from ..workspace import Workspace
+from .changes import KEPT, Change, time_of
 
 DATA_SUFFIXES = (*SUFFIXES, *DOCUMENT_SUFFIXES)
-_KEPT = "anteriores"
-_STAMP = "%Y%m%d-%H%M%S-%f"
 
 
 @dataclass(frozen=True)
@@ -56,10 +55,6 @@ def is_data_file(workspace: Workspace, file: str) -> bool:
         return False
 
 
-def is_estimate(file: str) -> bool:
-    return path_key(file).startswith(f"{ESTIMATES_FOLDER}/")
-
-
 def twins(workspace: Workspace, file: str) -> list[str]:
     """The tables beside it with its name in another format, as when a CSV was corrected in Excel."""
     path = data_path(workspace, file)
@@ -67,55 +62,44 @@ def twins(workspace: Workspace, file: str) -> list[str]:
     return [other.name for other in tables if path_key(other.stem) == path_key(path.stem)]
 
 
-def put_in_place(workspace: Workspace, content: Path, file: str) -> bool:
-    """Whether it took another's place. Names that differ only in case are one file, as on Windows."""
-    with workspace.lock:
-        path = data_path(workspace, file)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        same = [other for other in path.parent.iterdir() if path_key(other.name) == path_key(path.name)]
-        for other in same:
-            put_away(workspace, other.relative_to(workspace.folder).as_posix())
-        shutil.move(content, path)
-        return bool(same)
+def namesake(workspace: Workspace, file: str) -> str | None:
+    """Names that differ only in case are one file, as on Windows."""
+    path = data_path(workspace, file)
+    same = (other for other in path.parent.glob("*") if path_key(other.name) == path_key(path.name))
+    return next((other.relative_to(workspace.folder).as_posix() for other in same), None)
 
 
-def put_away(workspace: Workspace, file: str) -> None:
-    with workspace.lock:
-        path, when = existing_data_path(workspace, file), datetime.now(UTC)
-        while (own := workspace.own_folder(_KEPT) / when.strftime(_STAMP)).exists():  # a coarse clock
-            when += timedelta(microseconds=1)
-        target = own / path.relative_to(workspace.folder)
-        target.parent.mkdir(parents=True)
-        try:
-            path.rename(target)
-        except PermissionError:  # how Windows says that Excel has it open
-            shutil.rmtree(own)
-            raise DataError(finding("error", "web.file_open", path=file)) from None
+def make_room(workspace: Workspace, change: Change, file: str) -> bool:
+    """Whether another file had to go."""
+    other = namesake(workspace, file)
+    if other:
+        change.remove(other)
+    return other is not None
+
+
+def free_name(folder: Path, file: str) -> str:
+    given = PurePosixPath(file)
+    names = (given.with_stem(f"{given.stem}-{at}") if at > 1 else given for at in count(1))
+    return str(next(one for one in names if not (folder / one).exists()))
 
 
 def kept_files(workspace: Workspace) -> list[Kept]:
-    """The latest first."""
-    kept = []
-    for own in sorted(workspace.own_folder(_KEPT).glob("*"), reverse=True):
+    """The latest first. One that is in its place again, or was kept again later, is not listed twice."""
+    kept: list[Kept] = []
+    for own in sorted(workspace.own_folder(KEPT).glob("*"), reverse=True):
         with suppress(ValueError):
-            when = datetime.strptime(own.name, _STAMP).replace(tzinfo=UTC).astimezone()
-            files = (path for path in own.rglob("*") if path.is_file() and not path.is_symlink())
-            kept += [Kept(own.name, path.relative_to(own).as_posix(), path, when) for path in files]
+            when = time_of(own.name)
+            for path in (x for x in sorted(own.rglob("*")) if x.is_file() and not x.is_symlink()):
+                file = path.relative_to(own).as_posix()
+                others = [workspace.folder / file, *(x.path for x in kept if x.file == file)]
+                is_data = PurePosixPath(file).parts[0].casefold() == DATA_FOLDER
+                if is_data and not any(x.is_file() and filecmp.cmp(x, path, shallow=False) for x in others):
+                    kept.append(Kept(own.name, file, path, when))
     return kept
 
 
-def kept_file(workspace: Workspace, stamp: str) -> Kept:
-    kept = next((one for one in kept_files(workspace) if one.stamp == stamp), None)
+def kept_file(workspace: Workspace, stamp: str, file: str = "") -> Kept:
+    kept = next((x for x in kept_files(workspace) if x.stamp == stamp and file in ("", x.file)), None)
     if kept is None:
-        raise DataError(finding("error", "web.file_gone", path=stamp))
+        raise DataError(finding("error", "web.file_gone", path=file or stamp))
     return kept
-
-
-def bring_back(workspace: Workspace, stamp: str) -> None:
-    """The file that is now in its place is kept in turn."""
-    with workspace.lock:
-        kept = kept_file(workspace, stamp)
-        put_in_place(workspace, kept.path, kept.file)
-        with suppress(OSError):
-            for folder in kept.path.parents[: len(PurePosixPath(kept.file).parts)]:
-                folder.rmdir()

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from ....core.findings import DataError, finding
 from ....core.paths import inside
 from ....core.settings.load import decode_settings, read_settings_bytes
-from ....reports.files import write_files
 from ..workspace import Workspace
+from .changes import Change
 
 
 class ChangedMeanwhile(DataError):
@@ -43,12 +43,10 @@ def unchanged(workspace: Workspace, file: str, revision: str) -> TextFile:
     return current
 
 
-def write_text(workspace: Workspace, file: str, revision: str, text: str) -> None:
-    """In one rename, as UTF-8, with the line ends that the file had."""
-    with workspace.lock:
-        windows = b"\r" in unchanged(workspace, file, revision).content
-        path = inside(workspace.folder, file)
-        write_files(path.parent, {path.name: (text.replace("\n", "\r\n") if windows else text).encode()})
+def write_text(workspace: Workspace, change: Change, file: str, revision: str, text: str) -> None:
+    """As UTF-8, with the line ends that the file had."""
+    windows = b"\r" in unchanged(workspace, file, revision).content
+    change.write(file, (text.replace("\n", "\r\n") if windows else text).encode())
 
 
 def status_of(error: DataError) -> int:

@@ -19,6 +19,7 @@ Limit = Callable[[str, int], None]  # takes a file's name and its size so far; r
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _MOST_NAME_BYTES = 180
 _MOST_HEADER_BYTES = 4096
+_MOST_FIELD_BYTES = 5_000_000  # of all of a form's other controls
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,13 @@ def safe_name(given: str) -> str:
     return name
 
 
-async def receive(request: Request, staging: Path, limit: Limit) -> tuple[list[Upload], list[Finding]]:
-    """The files that arrived whole into `staging`, and why any other was refused."""
+async def receive(
+    request: Request, staging: Path, limit: Limit, fields: dict[str, str] | None = None
+) -> tuple[list[Upload], list[Finding]]:
+    """The files that arrived whole into `staging`, and why any other was refused.
+
+    With `fields`, the form's other controls are put there, and it need not have a file.
+    """
     kind, options = parse_options_header(request.headers.get("content-type", ""))
     if kind != b"multipart/form-data" or b"boundary" not in options:
         raise DataError(finding("error", "web.no_file"))
@@ -63,7 +69,9 @@ async def receive(request: Request, staging: Path, limit: Limit) -> tuple[list[U
         cut_short = parts.discard()
     if cut_short:
         raise DataError(finding("error", "web.upload_broken"))
-    if not parts.uploads and not parts.refused:
+    if fields is not None:
+        fields |= {name: x.decode(errors="replace").replace("\r\n", "\n") for name, x in parts.fields.items()}
+    elif not parts.uploads and not parts.refused:
         raise DataError(finding("error", "web.no_file"))
     return parts.uploads, parts.refused
 
@@ -76,6 +84,9 @@ class _Parts:
         self.refused: list[Finding] = []
         self.name, self.size_bytes = "", 0
         self.file: IO[bytes] | None = None
+        self.fields: dict[str, bytearray] = {}
+        self.field: bytearray | None = None
+        self.field_bytes = 0
 
     def header(self, chunk: bytes, start: int, end: int) -> None:
         self.headers += chunk[start:end]
@@ -84,7 +95,11 @@ class _Parts:
 
     def begin(self) -> None:
         disposition = re.search(rb"^content-disposition(.*)$", self.headers, re.IGNORECASE | re.MULTILINE)
-        given = parse_options_header(bytes(disposition[1]) if disposition else b"")[1].get(b"filename")
+        options = parse_options_header(bytes(disposition[1]) if disposition else b"")[1]
+        given, self.field = options.get(b"filename"), None
+        if given is None:
+            self.field_bytes += len(self.headers)
+            self.field = self.fields[options.get(b"name", b"").decode(errors="replace")] = bytearray()
         if not given:
             return
         within("files", len(self.uploads) + len(self.refused) + 1)
@@ -98,6 +113,11 @@ class _Parts:
 
     def data(self, chunk: bytes, start: int, end: int) -> None:
         self.size_bytes += end - start
+        if self.field is not None:
+            self.field += chunk[start:end]
+            self.field_bytes += end - start
+        if self.field_bytes > _MOST_FIELD_BYTES:
+            raise DataError(finding("error", "web.form_too_large"))
         if self.file and self._allowed():
             self.file.write(chunk[start:end])
 

@@ -5,20 +5,19 @@ from typing import get_args
 
 from fastapi import APIRouter, HTTPException, Response
 
-from ....analysis.results.completeness import completeness, notation_keys, required
+from ....analysis.results.completeness import completeness, entries_in_force, notation_keys, required
 from ....analysis.results.totals import co2e_by_ref
 from ....core.findings import DataError, Finding, finding
 from ....core.inventory import Inventory
 from ....core.references import Reference, references
-from ....core.settings import SETTINGS_FILE, KeyCode
+from ....core.settings import SETTINGS_FILE, KeyCode, Notation
 from ....core.settings.climate_action import covers
-from ....core.settings.edit import with_entry
-from ....core.text import t
+from ....core.settings.edit import with_entry, without_entry
+from ....core.text import Text, t
 from ....reports.sheets.collection_workbook import collection_sources
-from ..editing.settings_edit import checked_settings, save_settings
-from ..editing.text_files import read_text, status_of, unchanged
+from ..editing.settings_edit import checked_settings, write_settings
+from ..editing.text_files import status_of, unchanged
 from ..visit import Posted, Visit, Visiting
-from .settings import remove_entry
 
 router = APIRouter(prefix="/completeness")
 LEVELS = ("ppcn", "basic", "basic_plus")
@@ -26,76 +25,114 @@ LEVELS = ("ppcn", "basic", "basic_plus")
 
 @router.get("")
 def grid(visit: Visiting) -> Response:
+    return _grid(visit, {})
+
+
+def _grid(
+    visit: Visit, typed: Mapping[str, str], faults: Sequence[Finding] = (), status: int = 200
+) -> Response:
     inventory = visit.inventory
     rows: dict[str, dict[str, list[Reference]]] = {}
     for reference in references().values():
         rows.setdefault(reference.sector, {}).setdefault(reference.subsector, []).append(reference)
-    levels = {level: (len(required(level)), completeness(inventory, level)) for level in LEVELS}
-    return visit.page("completeness", rows=rows, figures=co2e_by_ref(inventory), levels=levels)
+    return visit.page(
+        "completeness",
+        status,
+        rows=rows,
+        figures=co2e_by_ref(inventory),
+        levels={level: (len(required(level)), completeness(inventory, level)) for level in LEVELS},
+        codes=get_args(KeyCode),
+        typed=typed,
+        faults=faults,
+    )
+
+
+@router.post("")
+def set_keys(visit: Visiting, posted: Posted) -> Response:
+    """One key and reason for several references."""
+    refs = [ref for ref in references() if posted.get(f"ref.{ref}")]
+    try:
+        if not refs:
+            raise DataError(finding("error", "web.choose_refs"))
+        _save_keys(visit, refs, posted, t("web.keys_saved", count=len(refs), key=posted.get("clave", "")))
+    except DataError as error:
+        return _grid(visit, posted, _unplaced(error), status_of(error))
+    return visit.redirect("/run" if completeness(visit.inventory).complete else "/completeness#gaps")
 
 
 @router.get("/{ref}")
 def show(visit: Visiting, ref: str) -> Response:
-    index = _entry_index(visit.inventory, ref)
-    entry = {} if index is None else visit.inventory.settings.notacion[index].model_dump(exclude_none=True)
-    return _page(visit, ref, entry)
+    index, key = _entry_index(visit.inventory, ref), visit.inventory.keys.get(ref)
+    implied = {"clave": key.code, "motivo": key.reason, "incluido_en": key.included_in} if key else {}
+    written = visit.inventory.settings.notacion
+    return _page(visit, ref, implied if index is None else written[index].model_dump(exclude_none=True))
 
 
 @router.post("/{ref}")
 def set_key(visit: Visiting, ref: str, posted: Posted) -> Response:
-    inventory, code = visit.inventory, posted.get("clave")
-    index = _entry_index(inventory, ref)
-    changes = {
-        "ref": ref,
-        "clave": code,
-        "motivo": posted.get("motivo", "").strip(),
-        "incluido_en": (posted.get("incluido_en") or None) if code == "IE" else None,
-        "anio": inventory.year if posted.get("anio") else None,
-    }
-    general = [at for at, x in enumerate(inventory.settings.notacion) if x.ref == ref and x.anio is None]
-    if changes["anio"] and index in general:
-        index = None  # the other years keep the key that they have
+    _entry_index(visit.inventory, ref)
+    following = _other_gaps(visit.inventory, ref) if posted.get("do") == "next" else []
     try:
-        current = unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", ""))
+        _save_keys(visit, [ref], posted, t("web.key_saved", ref=ref, key=posted.get("clave", "")))
+    except DataError as error:
+        return _page(visit, ref, posted, _unplaced(error), status_of(error))
+    return visit.redirect(f"/completeness/{following[0]}" if following else "/completeness")
+
+
+def _unplaced(error: DataError) -> list[Finding]:
+    return [Finding(found.severity, found.code, found.message) for found in error.findings]
+
+
+def _save_keys(visit: Visit, refs: Sequence[str], posted: Mapping[str, str], label: Text) -> None:
+    """A key starts in this year, so that no earlier one changes, and gives way to data when they come."""
+    with visit.changing(label) as change:
+        text = unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", "")).text
+        inventory, code = visit.inventory, posted.get("clave")
         if code not in get_args(KeyCode):
             raise DataError(finding("error", "web.choose_key"))
-        text = with_entry(current.text, "notacion", index, changes)
-        if not changes["anio"] and general and index not in general:
-            raise DataError(finding("error", "web.general_key_exists"))
-        _refuse_faulty_key(visit, ref, text)
-        save_settings(visit.workspace, current.revision, text)
-    except DataError as error:
-        faults = [Finding(found.severity, found.code, found.message) for found in error.findings]
-        return _page(visit, ref, posted, faults, status_of(error))
-    following = _other_gaps(inventory, ref) if posted.get("do") == "next" else []
-    address = f"/completeness/{following[0]}" if following else "/completeness"
-    return visit.redirect(address, t("web.key_saved", ref=ref, key=code))
+        year, only = inventory.year, bool(posted.get("anio"))
+        target = (posted.get("incluido_en") or None) if code == "IE" else None
+        key = {"clave": code, "motivo": posted.get("motivo", "").strip(), "incluido_en": target}
+        for ref in refs:
+            _refuse_faulty_key(inventory, Notation.model_validate({"ref": ref, **key}))
+            entries = enumerate(checked_settings(visit.workspace, text).notacion)
+            own = [at for at, x in entries if x.ref == ref and year in (x.anio, None if only else x.desde)]
+            for at in reversed(own[1:]):
+                text = without_entry(text, "notacion", at)
+            years = {"anio": year if only else None, "desde": None if only else year}
+            text = with_entry(text, "notacion", next(iter(own), None), {"ref": ref, **key, **years})
+        write_settings(visit.workspace, change, text)
+
+
+def _refuse_faulty_key(inventory: Inventory, entry: Notation) -> None:
+    alone = inventory.settings.model_copy(update={"notacion": (entry,)})
+    _, findings = notation_keys(alone, inventory.year, inventory.lines)
+    if faults := [found for found in findings if found.severity == "error"]:
+        raise DataError(*faults)
 
 
 @router.post("/{ref}/remove")
 def remove_key(visit: Visiting, ref: str, posted: Posted) -> Response:
-    index = _entry_index(visit.inventory, ref)
-    if index is not None:
-        remove_entry(visit, "notacion", index, posted.get("revision", ""))
-    return visit.redirect("/completeness", t("web.key_removed", ref=ref))
-
-
-def _refuse_faulty_key(visit: Visit, ref: str, text: str) -> None:
-    inventory = visit.inventory
-    _, findings = notation_keys(checked_settings(visit.workspace, text), inventory.year, inventory.lines)
-    if faults := [found for found in findings if found.ref == ref and found.severity == "error"]:
-        raise DataError(*faults)
+    """From this year alone, where the folder has others that the key holds for."""
+    with visit.changing(t("web.key_removed", ref=ref)) as change:
+        text = unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", "")).text
+        year, at = visit.inventory.year, _entry_index(visit.inventory, ref)
+        if at is not None:
+            entry = visit.inventory.settings.notacion[at]
+            others = [x for x in visit.checked.years if entry.holds_in(x)]
+            if max(others) > year:
+                text = with_entry(text, "notacion", None, entry.model_dump() | {"desde": year + 1})
+            ended = with_entry(text, "notacion", at, {"hasta": year - 1})
+            text = ended if min(others) < year else without_entry(text, "notacion", at)
+            write_settings(visit.workspace, change, text)
+    return visit.redirect("/completeness")
 
 
 def _entry_index(inventory: Inventory, ref: str) -> int | None:
-    """Of the `[[notacion]]` in force: one for this year wins over a general one."""
     if ref not in references():
         raise HTTPException(404)
-    entries = inventory.settings.notacion
-    own = [
-        at for at, entry in enumerate(entries) if entry.ref == ref and entry.anio in (None, inventory.year)
-    ]
-    return max(own, key=lambda at: entries[at].anio or 0, default=None)
+    in_force = entries_in_force(inventory.settings, inventory.year)
+    return next((at for at in in_force if inventory.settings.notacion[at].ref == ref), None)
 
 
 def _other_gaps(inventory: Inventory, ref: str) -> list[str]:
@@ -120,6 +157,5 @@ def _page(
         entry=entry,
         has_key=_entry_index(inventory, ref) is not None,
         other_gaps=_other_gaps(inventory, ref),
-        revision=read_text(visit.workspace, SETTINGS_FILE).revision,
         faults=faults,
     )

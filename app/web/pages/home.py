@@ -5,17 +5,21 @@ from datetime import date
 
 from fastapi import APIRouter, Response
 
-from ....analysis.results.completeness import required
+from ....analysis.change.targets import target_progress
+from ....analysis.change.trend import TrendYear, trend
+from ....analysis.results.needs import wanted
 from ....core.findings import DataError, Finding, finding
 from ....core.geography.places import cantons
-from ....core.narrative import part_named, parts
-from ....core.settings.base import FIRST_YEAR, LAST_YEAR
-from ....core.text import t
+from ....core.settings.profile import answers_in
+from ....core.text import join, t
 from ....flows.folders.estimates import start_prefilled
 from ....flows.folders.start import start_folder
 from ....flows.stored.history import is_farm
+from ....reports.document.words import percent
+from ..cures import caveats, checklist
 from ..visit import Posted, Visit, Visiting
-from .explore import headline, sector_bars
+from .changes import year_typed
+from .explore import Bar, headline, sector_bars
 from .run import latest_run
 
 router = APIRouter()
@@ -30,37 +34,45 @@ def show(visit: Visiting) -> Response:
         latest, faults = latest_run(visit), ()
     except DataError as error:  # a damaged store must not close the other pages
         latest, faults = None, error.findings
-    uses = [use for file in inventory.files for use in file.sheets]
-    written = [file for file in inventory.files if file.role == "narrative" and file.size_bytes]
+    run = visit.checked.run
+    since = trend(run) if inventory.ok and run.earlier else None
+    states = [one.state for one in wanted(inventory)]
     return visit.page(
         "home",
         head=headline(inventory) if inventory.ok else None,
         by_sector=sector_bars(inventory),
-        tables=sum(use.rows_used > 0 for use in uses),
-        rows_used=sum(use.rows_used for use in uses),
-        mandatory=len(required("ppcn")),
-        texts=len({part_named(file.path) for file in written} - {None}),
-        parts=len(parts()),
+        checklist=checklist(visit),
+        has_profile=bool(answers_in(inventory.settings.perfil, inventory.year)),
+        received=states.count("received"),
+        needed=len(states),
+        caveats=caveats(inventory),
+        trend=since,
+        years=[_bar(year) for year in since.years if year.totals] if since else [],
+        targets=target_progress(run) if inventory.ok else (),
         latest=latest,
         faults=faults,
     )
 
 
+def _bar(year: TrendYear) -> Bar:
+    pct = year.change_pct
+    note = t("web.since_base", change=join(["+" if pct > 0 else "", percent(pct / 100)], "")) if pct else ""
+    return Bar(str(year.year), year.totals["ppcn_gross"] if year.totals else 0, note=note)
+
+
 @router.post("/")
 def start(visit: Visiting, posted: Posted) -> Response:
-    year = posted.get("year", "").strip()
     try:
-        if not (year.isdecimal() and len(year) == 4 and FIRST_YEAR <= int(year) <= LAST_YEAR):
-            raise DataError(finding("error", "web.bad_year", value=year[:20]))
+        year = year_typed(posted.get("year", ""))
         if is_farm(visit.folder):
             raise DataError(finding("error", "web.farm_folder"))
         with visit.workspace.lock:
             (start_prefilled if "estimate" in posted else start_folder)(
-                posted.get("canton", ""), int(year), visit.folder, visit.lang
+                posted.get("canton", ""), year, visit.folder, visit.lang
             )
     except DataError as error:
         return _start_page(visit, posted, error.findings, 400)
-    return visit.redirect("/data", t("web.started"))
+    return visit.redirect("/canton", t("web.started"))
 
 
 def _start_page(

@@ -1,10 +1,8 @@
 """The two maps that the report shows."""
 
-import shutil
 import tempfile
 from collections.abc import Sequence
-from itertools import count
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Literal, get_args
 
 from fastapi import APIRouter, Response
@@ -12,7 +10,6 @@ from fastapi.concurrency import run_in_threadpool
 
 from ....core.findings import DataError, Finding, finding
 from ....core.geography.geojson import is_geojson, read_areas
-from ....core.paths import inside
 from ....core.settings import SETTINGS_FILE
 from ....core.settings.edit import with_table
 from ....core.settings.load import decode_settings
@@ -22,7 +19,8 @@ from ....reports.document.model import Block, Chart, Picture
 from ....reports.document.plots import AreaMap
 from ....sources.attachments import MOST_MAP_MB, read_attachments
 from ..editing.fields import word
-from ..editing.settings_edit import save_settings
+from ..editing.kept_files import free_name
+from ..editing.settings_edit import save_settings, write_settings
 from ..editing.text_files import read_text, unchanged
 from ..editing.uploads import Upload, receive
 from ..visit import Posted, Visit, Visiting
@@ -67,7 +65,7 @@ async def upload(visit: Visiting, key: MapKey) -> Response:
             await run_in_threadpool(_take, visit, key, uploads[0])
         except DataError as error:
             return await run_in_threadpool(_page, visit, error.findings, 400)
-    return visit.redirect("/settings/maps", t("web.saved"))
+    return visit.redirect("/settings/maps")
 
 
 def _map_limit(_: str, size_bytes: int) -> None:
@@ -81,23 +79,17 @@ def _take(visit: Visit, key: MapKey, upload: Upload) -> None:
     alone = visit.inventory.settings.model_copy(update=dict.fromkeys(get_args(MapKey)) | {key: upload.name})
     if faults := read_attachments(staged.parent, alone)[1]:
         raise DataError(*faults)
-    with visit.workspace.lock:
-        current, file = read_text(visit.workspace, SETTINGS_FILE), _free_name(visit.folder, upload.name)
-        text, path = with_table(current.text, "", {key: file}), inside(visit.folder, file)
-        path.parent.mkdir(exist_ok=True)
-        shutil.move(staged, path)
-        save_settings(visit.workspace, current.revision, text)
-
-
-def _free_name(folder: Path, name: str) -> str:
-    """An earlier map is never written over: it may be the other key's."""
-    given = PurePosixPath(MAPS_FOLDER, name)
-    names = (given.with_stem(f"{given.stem}-{at}") if at > 1 else given for at in count(1))
-    return str(next(one for one in names if not (folder / one).exists()))
+    with visit.changing(t("web.map_added")) as change:
+        # An earlier map is never written over: it may be the other key's.
+        file = free_name(visit.folder, f"{MAPS_FOLDER}/{upload.name}")
+        change.move_in(staged, file)
+        text = with_table(read_text(visit.workspace, SETTINGS_FILE).text, "", {key: file})
+        write_settings(visit.workspace, change, text)
 
 
 @router.post("/{key}/remove")
 def remove(visit: Visiting, key: MapKey, posted: Posted) -> Response:
     current = unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", ""))
-    save_settings(visit.workspace, current.revision, with_table(current.text, "", {key: None}))
-    return visit.redirect("/settings/maps", t("web.map_removed"))
+    text = with_table(current.text, "", {key: None})
+    save_settings(visit.workspace, current.revision, text, t("web.map_removed"))
+    return visit.redirect("/settings/maps")

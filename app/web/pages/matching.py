@@ -1,191 +1,153 @@
-"""Matches an unknown table's columns and names on a preview, and keeps that as an `[[archivo]]` entry."""
+"""One table, with the role of each column and row. Its total follows her changes before she saves them."""
 
-import re
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
 
 from fastapi import APIRouter, HTTPException, Response
 
 from ....core.findings import DataError, Finding, finding
 from ....core.geography.places import COUNTRY_NAME
-from ....core.inventory import Inventory
-from ....core.names import match_key, vocabulary
-from ....core.settings import SETTINGS_FILE, Settings
-from ....core.settings.edit import with_entry, written_table
+from ....core.names import vocabulary
+from ....core.questions import Edit
+from ....core.settings import SETTINGS_FILE
 from ....core.settings.files import FileEntry
-from ....core.text import join, t
+from ....core.settings.load import checked
+from ....core.text import t
+from ....flows.folders.answers import with_edits
 from ....reports.sheets.collection_workbook import collection_sources
-from ....sources.formats.grid import DOCUMENT_SUFFIXES, faults_of, open_sheets
-from ....sources.formats.sheet import Sheet, quoted
-from ....sources.layout.entries import covers_sheet, describes, source_named
+from ....sources.layout.drafts import Entry, draft_of, patched
 from ....sources.parsing.values import owner_of
-from ..editing.kept_files import existing_data_path
-from ..editing.matching_form import Draft, Entry, draft_of, entry_from, first_guess
-from ..editing.settings_edit import save_settings
-from ..editing.text_files import TextFile, read_text, status_of, unchanged
-from ..visit import Posted, Visit, Visiting, url
+from ....sources.questions.asking import edits_of, identified
+from ....sources.questions.sentence import Scope, sentence
+from ....sources.questions.study import study
+from ..editing.role_controls import column_controls, fixed_controls, name_controls, role_options, rules_of
+from ..editing.roles import Draft, changed, draft_under, first_draft
+from ..editing.settings_edit import write_settings
+from ..editing.text_files import ChangedMeanwhile, status_of, unchanged
+from ..grids import grid_of
+from ..tables import Table, read_file, tables_of_sheet
+from ..visit import Posted, Visit, Visiting
 
 router = APIRouter(prefix="/data/match")
-PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 40
-
-
-@dataclass(frozen=True)
-class _Where:
-    file: str
-    sheet: str | None
-    pattern: str  # the `ruta` of a new entry
-
-
-def can_match(visit: Visit, file: str, sheet: str | None) -> bool:
-    """The form has no controls for what an answer writes, so it leaves those tables to the questions."""
-    entries = visit.inventory.settings.archivo
-    return not (
-        file.lower().endswith(DOCUMENT_SUFFIXES)
-        or {(file, None), (file, sheet)} & visit.checked.by_answers
-        or any((x.encabezados or x.tabla) and describes(x, file) and covers_sheet(x, sheet) for x in entries)
-    )
+A_PAGE = 25  # rows
+_DIGEST = 8  # characters
 
 
 @router.get("")
-def show(visit: Visiting, file: str, sheet: str | None = None) -> Response:
-    settings, table = visit.inventory.settings, _sheet(visit, file, sheet)
-    current, index = read_text(visit.workspace, SETTINGS_FILE), _entry_index(settings, file, sheet)
-    entry = first_guess(table, file, owner_of(settings), _written(current, index))
-    return _page(visit, file, current, draft_of(table, file, entry, owner_of(settings)), index is None)
+def show(visit: Visiting, file: str, sheet: str | None = None, table: str = "") -> Response:
+    tables, own = _tables(visit, file, sheet, table)
+    return _page(visit, tables, first_draft(own, owner_of(visit.inventory.settings)), {})
 
 
 @router.post("")
-def save(visit: Visiting, file: str, posted: Posted, sheet: str | None = None) -> Response:
-    settings, table = visit.inventory.settings, _sheet(visit, file, sheet)
-    current, index = read_text(visit.workspace, SETTINGS_FILE), _entry_index(settings, file, sheet)
-    written, owner = _written(current, index), owner_of(settings)
-    entry = entry_from(posted, table, file, owner, written)
-    draft = draft_of(table, file, entry, owner)
-    if posted.get("do") not in ("save", "skip"):
-        return _page(visit, file, current, draft, "every_year" in posted)
-    where = _Where(file, sheet, _any_year(file) if "every_year" in posted else file)
+def save(visit: Visiting, file: str, posted: Posted, sheet: str | None = None, table: str = "") -> Response:
+    tables, own = _tables(visit, file, sheet, table)
+    owner = owner_of(visit.inventory.settings)
+    draft = (
+        draft_under(own, _entry(posted["entry"], file), owner)
+        if "entry" in posted
+        else first_draft(own, owner)
+    )
     try:
-        unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", ""))
-        if posted["do"] == "skip":
-            entry = written | {"omitir": True}
-        else:
-            _refuse_unfinished(draft)
-            entry = entry | {"omitir": None}
-        text = _with_own_entry(visit.inventory, current, index, where, entry)
-        save_settings(visit.workspace, current.revision, text)
+        draft = changed(draft, posted, owner)
+        if posted.get("do") not in ("save", "skip"):
+            return _page(visit, tables, draft, posted)
+        _save(visit, draft, posted)
     except DataError as error:
-        return _page(visit, file, current, draft, "every_year" in posted, error.findings, status_of(error))
-    if posted["do"] == "save" and any(not name.chosen for name in draft.names):
-        return visit.redirect(
-            url("/data/match", file=file, sheet=sheet) + "#names", t("web_tables.match_names_left")
-        )
-    return visit.redirect("/data", t("web_tables.match_saved"))
+        return _page(visit, tables, draft, posted, error.findings, status_of(error))
+    return visit.redirect("/data")
 
 
-def _with_own_entry(
-    inventory: Inventory, current: TextFile, index: int | None, where: _Where, entry: Entry
-) -> str:
-    """The settings with that entry for the table. Every other table must still be read as it was."""
-    text, written, entries = current.text, _written(current, index), inventory.settings.archivo
-    own = {key: value or None for key, value in entry.items()}
-    others = [
-        (file.path, use)
-        for file in inventory.files
-        for use in file.sheets
-        if (file.path, use.sheet) != (where.file, where.sheet)
-    ]
-    if index is None:
-        # Once an entry names a sheet, the sheets that were read by their file's name need one too.
-        by_name = [
-            x.sheet
-            for file, x in others
-            if file == where.file and x.source and not source_named(x.sheet or "", False)
-            if not any(one.tabla and describes(one, file) and covers_sheet(one, x.sheet) for one in entries)
-        ]
-        if (
-            by_name
-            and not entry.get("omitir")
-            and not any(
-                describes(x, where.file) and not (x.omitir or x.encabezados or x.tabla) for x in entries
-            )
-        ):
-            text = with_entry(text, "archivo", None, {"ruta": where.pattern, "hoja": by_name})
-        return with_entry(text, "archivo", None, {"ruta": where.pattern, "hoja": where.sheet} | own)
-    old = entries[index]
-    shared = any(describes(old, file) and covers_sheet(old, use.sheet) for file, use in others)
-    if not shared or (old.fuente and old.fuente == entry.get("fuente") and not entry.get("omitir")):
-        return with_entry(text, "archivo", index, {key: x for key, x in own.items() if x != written.get(key)})
-    if where.sheet is None or len(old.hoja) == 1:
-        raise DataError(finding("error", "web_tables.match_shared", path=old.ruta))
-    if old.hoja:
-        rest = [name for name in old.hoja if match_key(str(name)) != match_key(where.sheet)]
-        text = with_entry(text, "archivo", index, {"hoja": rest})
-    return with_entry(text, "archivo", None, own | {"hoja": where.sheet})  # naming the sheet overrules
-
-
-def _refuse_unfinished(draft: Draft) -> None:
-    if draft.faults:
-        raise DataError(*draft.faults)
-    if draft.plan is None:
-        raise DataError(finding("error", "web_tables.match_needs_source"))
-    if missing := draft.plan.missing():
-        names = join(join((draft.plan.columns[name].label for name in one), " / ") for one in missing)
-        raise DataError(finding("error", "web_tables.match_lacks", names=names))
-
-
-def _sheet(visit: Visit, file: str, name: str | None) -> Sheet:
-    with faults_of(file):
-        sheets = open_sheets(existing_data_path(visit.workspace, file))
-        sheet = next((one for one in sheets if one.name == name and one.head), None)
-    if sheet is None:
+def _tables(visit: Visit, file: str, sheet: str | None, key: str) -> tuple[list[Table], Table]:
+    tables = tables_of_sheet(visit, file, sheet)
+    if not tables:
+        raise DataError(finding("error", "web_tables.no_table"))
+    own = next((table for table in tables if key in ("", table.key)), None)
+    if own is None:
         raise HTTPException(404)
-    if not can_match(visit, file, name):
-        raise DataError(finding("error", "web_tables.match_by_questions"))
-    return sheet
+    return tables, own
 
 
-def _entry_index(settings: Settings, file: str, sheet: str | None) -> int | None:
-    """The entry that the readers follow for that table: one that names the sheet overrules."""
-    own = [at for at, x in enumerate(settings.archivo) if describes(x, file) and covers_sheet(x, sheet)]
-    return max(own, key=lambda at: bool(settings.archivo[at].hoja), default=None)
+def _entry(carried: str, file: str) -> Entry:
+    """The draft that the form carries from one change to the next."""
+    try:
+        return draft_of(checked(dict(json.loads(carried)) | {"ruta": file}, FileEntry, SETTINGS_FILE))
+    except (ValueError, TypeError, RecursionError):
+        raise HTTPException(400) from None
 
 
-def _written(current: TextFile, index: int | None) -> dict[str, Any]:
-    return {} if index is None else written_table(current.text, "archivo", FileEntry.model_fields, index)
+def _content(visit: Visit, file: str) -> str:
+    identity = read_file(visit, file)
+    return identity[0].sha256[:_DIGEST] if identity else ""
 
 
-def _any_year(file: str) -> str:
-    """`ventas_2021.csv` becomes `ventas_????.csv`, so that next year's file is read the same way."""
-    return re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", "????", file)
+def _save(visit: Visit, draft: Draft, posted: Mapping[str, str]) -> None:
+    skips, file = posted["do"] == "skip", draft.table.file
+    label = t("web_tables.match_skipped" if skips else "web_tables.match_saved", name=file.rpartition("/")[2])
+    with visit.changing(label) as change:
+        unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", ""))
+        content = _content(visit, file)
+        if posted.get("was.content", content) != content:
+            raise ChangedMeanwhile(file)
+        if not skips and draft.reading is None:
+            raise DataError(*draft.faults or [finding("error", "web_tables.match_needs_source")])
+        by_rows = draft.entry.get("sin_filas") or draft.entry.get("con_filas")
+        entry = patched(draft.entry, {"omitir": skips or None, "contenido": content if by_rows else None})
+        write_settings(visit.workspace, change, with_edits(visit.read.project, _edits(draft, entry)))
+
+
+def _edits(draft: Draft, entry: Entry) -> list[Edit]:
+    table, former = draft.table, draft.table.reading
+    if (
+        former
+        and former.entry.get("tabla") == entry.get("tabla")
+        and not (table.stored and table.stored.confirmar)
+    ):
+        place = {key: former.entry[key] for key in ("ruta", "hoja") if key in former.entry}
+        return edits_of(replace(former, entry=entry | place, region=draft.region, stored=table.stored), {})
+    return [Edit(table.stored, identified(entry, draft.region, table.file))]
 
 
 def _page(
     visit: Visit,
-    file: str,
-    current: TextFile,
+    tables: Sequence[Table],
     draft: Draft,
-    every_year: bool,
+    posted: Mapping[str, str],
     faults: Sequence[Finding] = (),
     status: int = 200,
 ) -> Response:
-    sheet, header_row = draft.sheet, draft.plan.header_row if draft.plan else 0
-    rows = [record for record in sheet.head if record[0] >= header_row - 3][: PREVIEW_ROWS + 2]
-    is_new = _entry_index(visit.inventory.settings, file, sheet.name) is None
-    keys: Mapping[str, Any] = vocabulary("scaling_key").entries
+    inventory, plan, reading = visit.inventory, draft.plan, draft.reading
+    scope = Scope(inventory.settings, inventory.place, inventory.year)
+    selection = scope.selected(reading.table) if reading else None
+    start = posted.get("page") or posted.get("was.start", "")
+    first = min(int(start), max(0, len(draft.region.rows) - 1)) if start.isdecimal() and len(start) < 9 else 0
+    scalings = vocabulary("scaling_key")
     return visit.page(
         "matching",
         status,
-        file=file,
+        tables=tables,
         draft=draft,
-        preview={row: [quoted(cell) for cell in cells[:PREVIEW_COLUMNS]] for row, cells in rows},
-        header_row=header_row,
-        sources=collection_sources(),
-        scalings={entry["es"]: vocabulary("scaling_key").label(name) for name, entry in keys.items()},
+        carried=json.dumps(draft.entry, ensure_ascii=False),
+        content=_content(visit, draft.table.file),
+        grid=grid_of(draft.region, plan, selection, draft.region.rows[first : first + A_PAGE]),
+        first=first,
+        a_page=A_PAGE,
+        said=sentence(reading, scope, selection) if reading else None,
+        doubts=[doubt.text for doubt in study(reading).doubts] if reading else [],
+        sources={one.name: one.label for one in collection_sources()},
+        roles=role_options(plan) if plan else {},
+        of_columns=column_controls(plan) if plan else {},
+        fixed=list(fixed_controls(plan)) if plan else [],
+        names=list(name_controls(draft, plan)) if plan else [],
+        rules=list(rules_of(draft.entry)),
+        scalings={entry["es"]: scalings.label(name) for name, entry in scalings.entries.items()},
+        scaled_by=scalings.label(key).es
+        if (key := scalings.match(str(draft.entry.get("escalar", ""))))
+        else "",
         country=COUNTRY_NAME,
-        national=any(x.file == file and x.code.startswith("scaling.") for x in visit.checked.findings),
-        pattern=_any_year(file) if is_new and _any_year(file) != file else None,
-        every_year=every_year,
-        revision=current.revision,
+        national=any(
+            x.file == draft.table.file and x.code.startswith("scaling.") for x in inventory.findings
+        ),
         faults=faults or draft.faults,
     )

@@ -15,8 +15,13 @@ router = APIRouter(prefix="/settings/narrative")
 
 
 @router.get("")
-def show(visit: Visiting) -> Response:
-    return _page(visit, {})
+def show(visit: Visiting, drafts: bool = False) -> Response:
+    """A draft is only put in its empty box, for her to read and save."""
+    from ....reports.letters.drafts import narrative_drafts
+
+    empty = {name for name, file in _files(visit).items() if not file.text.strip()}
+    drafted = narrative_drafts(visit.inventory, visit.lang) if drafts else {}
+    return _page(visit, {name: text for name, text in drafted.items() if name in empty})
 
 
 @router.post("")
@@ -30,11 +35,12 @@ def save(visit: Visiting, posted: Posted) -> Response:
             unchanged(visit.workspace, files[name].file, posted.get(f"revision.{name}", ""))
             if len(text.encode()) > MOST_TEXT_MB * 1e6:
                 raise DataError(finding("error", "web.text_too_long", title=parts()[name].title))
-        for name, text in typed.items():
-            write_text(visit.workspace, files[name].file, files[name].revision, text)
+        with visit.changing(t("web.saved_tab", tab=t("web.tab_narrative"))) as change:
+            for name, text in typed.items():
+                write_text(visit.workspace, change, files[name].file, files[name].revision, text)
     except DataError as error:
         return _page(visit, typed, error.findings, status_of(error))
-    return visit.redirect("/settings/narrative", t("web.saved"))
+    return visit.redirect("/settings/narrative")
 
 
 def _files(visit: Visit) -> dict[str, TextFile]:
@@ -53,4 +59,4 @@ def _page(
     visit: Visit, typed: Mapping[str, str], faults: Sequence[Finding] = (), status: int = 200
 ) -> Response:
     texts = [(parts()[name], file, typed.get(name, file.text)) for name, file in _files(visit).items()]
-    return visit.page("narrative", status, tab="narrative", texts=texts, faults=faults)
+    return visit.page("narrative", status, tab="narrative", texts=texts, unsaved=bool(typed), faults=faults)

@@ -12,11 +12,14 @@ from ....core.geography.places import cantons
 from ....core.quantities.factors import national_editions
 from ....core.settings import SETTINGS_FILE, Methods, Settings
 from ....core.settings.climate_action import Action, Offset, Recalculation, Target
-from ....core.settings.edit import with_entry, with_table, without_entry, written_table
+from ....core.settings.edit import Changes, with_entry, with_table, without_entry, written_table
 from ....core.settings.land import Land, Manure
 from ....core.settings.load import parse_settings
 from ....core.settings.waste import Landfill
-from ....core.text import t
+from ....core.text import Text, t
+from ....flows.folders.years import in_year
+from ....flows.runtime.session import database
+from ....flows.stored.history import versions
 from ..editing.fields import Field, changes_of, fields_of, with_faults, with_typed
 from ..editing.settings_edit import save_settings
 from ..editing.text_files import ChangedMeanwhile, TextFile, read_text, status_of, unchanged
@@ -89,13 +92,13 @@ def whole_file(visit: Visiting) -> Response:
 def save_whole_file(visit: Visiting, posted: Posted) -> Response:
     typed = posted.get("text", "")
     try:
-        save_settings(visit.workspace, posted.get("revision", ""), typed)
+        save_settings(visit.workspace, posted.get("revision", ""), typed, _saved("file"))
     except DataError as error:
         current = read_text(visit.workspace, SETTINGS_FILE)
         changed = current.revision != posted.get("revision")
         faults = ChangedMeanwhile(SETTINGS_FILE).findings if changed else error.findings
         return _file_page(visit, current, typed, faults, 409 if changed else 400)
-    return visit.redirect("/settings/file", t("web.saved"))
+    return visit.redirect("/settings/file")
 
 
 def _file_page(
@@ -134,20 +137,37 @@ def save(visit: Visiting, tab: str, posted: Posted, entry: Index = None) -> Resp
         unchanged(visit.workspace, SETTINGS_FILE, posted.get("revision", ""))
         changes = changes_of(fields)
         if index is None:
-            text = with_table(current.text, form.table, changes)
+            text = with_table(_in_new_year(visit, current, tab, changes), form.table, changes)
         else:
             text = with_entry(current.text, form.table, index if index < count else None, changes)
-        save_settings(visit.workspace, current.revision, text)
+        save_settings(visit.workspace, current.revision, text, _saved(tab))
     except DataError as error:
         fields, others = with_faults(fields, error.findings)
         return _form_page(visit, tab, current, index, count, fields, status_of(error), faults=others)
-    return visit.redirect(f"/settings/{tab}", t("web.saved"))
+    return visit.redirect(f"/settings/{tab}")
+
+
+def _saved(tab: str) -> Text:
+    return t("web.saved_tab", tab=t(f"web.tab_{tab}"))
+
+
+def _in_new_year(visit: Visit, current: TextFile, tab: str, changes: Changes) -> str:
+    """Rows and figures that name no year must stay with the old one. A first year is merely corrected."""
+    year, read = changes.get("anio"), visit.checked.read
+    if (
+        tab != "general"
+        or not isinstance(year, int)
+        or read is None
+        or not versions(visit.folder, database())
+    ):
+        return current.text
+    return in_year(read.project, read.ingested, year)
 
 
 @router.post("/{tab}/remove")
 def remove(visit: Visiting, tab: str, posted: Posted, entry: Annotated[int, Query(ge=0)]) -> Response:
     remove_entry(visit, _form(tab).table, entry, posted.get("revision", ""))
-    return visit.redirect(f"/settings/{tab}", t("web.entry_removed"))
+    return visit.redirect(f"/settings/{tab}")
 
 
 def remove_entry(visit: Visit, table: str, index: int, revision: str) -> None:
@@ -155,7 +175,9 @@ def remove_entry(visit: Visit, table: str, index: int, revision: str) -> None:
     entries = getattr(parse_settings(current.text, Settings, SETTINGS_FILE), table, None)
     if not isinstance(entries, tuple) or index >= len(entries):
         raise HTTPException(404)
-    save_settings(visit.workspace, revision, without_entry(current.text, table, index))
+    save_settings(
+        visit.workspace, revision, without_entry(current.text, table, index), t("web.entry_removed")
+    )
 
 
 def _form(tab: str) -> Form:

@@ -47,9 +47,60 @@ if (long) {
   long.addEventListener("submit", () => removeEventListener("beforeunload", ask));
 }
 
-// A typed value counts only with its own choice.
-for (const input of document.querySelectorAll(".choice .field input")) {
-  input.addEventListener("input", () => (input.closest(".choice").querySelector("[type=radio]").checked = true));
+// A table's total follows each change. The server makes the form again, and nothing is saved.
+const live = document.querySelector("form[data-live]");
+if (live) {
+  let pending = Promise.resolve();
+  let edits = 0;
+  let lastBox = null;
+  const refresh = async (edit) => {
+    if (edit !== edits) return;
+    const body = new URLSearchParams(new FormData(live));
+    body.set("do", "preview");
+    const response = await fetch(live.action, { method: "POST", body });
+    const now = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("form[data-live]");
+    if (edit !== edits) return; // she has gone on, and the next answer holds this change too
+    const focused = document.activeElement;
+    const scrolled = live.querySelector(".sheet").scrollLeft;
+    for (const open of live.querySelectorAll("details[open][id]")) now.querySelector(`#${open.id}`)?.setAttribute("open", "");
+    // The total's region and the buttons stay, so that it is announced and no click is lost.
+    const [total, bar] = [live.querySelector("#total"), live.querySelector(".save-bar")];
+    total.replaceChildren(...now.querySelector("#total").childNodes);
+    for (const old of [...live.children]) if (old !== total && old !== bar) old.remove();
+    const fresh = [...now.children];
+    const at = fresh.findIndex((part) => part.id === "total");
+    total.before(...fresh.slice(0, at));
+    total.after(...fresh.slice(at + 1, -1));
+    live.querySelector(".sheet").scrollLeft = scrolled;
+    const same = focused?.name && !bar.contains(focused) && live.elements[focused.name];
+    if (same?.focus) {
+      if (focused.type === "text" && focused.value !== focused.defaultValue && focused.dataset.sent !== focused.value) same.value = focused.value;
+      same.focus({ preventScroll: true });
+    }
+    total.removeAttribute("aria-busy");
+  };
+  live.addEventListener("change", (event) => {
+    const edit = ++edits;
+    event.target.dataset.sent = event.target.value;
+    live.querySelector("#total").setAttribute("aria-busy", "true");
+    pending = pending.then(() => refresh(edit)).catch(() => (live.querySelector("#total").textContent = live.dataset.live));
+  });
+  // With Shift, a click on a row's box reaches back to the last one clicked.
+  live.addEventListener("click", (event) => {
+    const boxes = [...live.querySelectorAll(".fate [type=checkbox]")];
+    const ends = [boxes.findIndex((box) => box.name === lastBox), boxes.indexOf(event.target)];
+    if (ends[1] < 0) return;
+    if (event.shiftKey && ends[0] >= 0) for (const box of boxes.slice(Math.min(...ends), Math.max(...ends) + 1)) box.checked = event.target.checked;
+    lastBox = event.target.name;
+  });
+}
+
+// The usual reason is true only of sources that were not estimated.
+const reason = document.querySelector("#gaps #motivo");
+for (const key of document.querySelectorAll("#gaps [name=clave]")) {
+  key.addEventListener("change", () => {
+    if (reason.value === reason.defaultValue || !reason.value) reason.value = key.defaultChecked ? reason.defaultValue : "";
+  });
 }
 
 document.querySelector("[data-back]")?.addEventListener("click", () => history.back());
