@@ -32,8 +32,8 @@ def _of_the_data(inventory: Inventory) -> Iterator[Pending]:
         yield Pending("errors", t("pending.errors", count=errors))
     if inventory.questions:
         yield Pending("questions", t("pending.questions", count=len(inventory.questions)))
-    if unread := {x.file for x in inventory.findings if x.code in UNREAD and x.severity == "warning"}:
-        yield Pending("unread", t("pending.unread", count=len(unread)))
+    if any(found.code in UNREAD and found.severity == "warning" for found in inventory.findings):
+        yield Pending("unread", t("pending.unread"))
 
 
 def _of_the_figures(inventory: Inventory) -> Iterator[Pending]:

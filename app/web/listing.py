@@ -41,6 +41,8 @@ def files_shown(visit: Visit) -> list[FileShown]:
     inventory = visit.inventory
     uses = {file.path: file.sheets for file in inventory.files if file.role == "data"}
     findings = by_key(inventory.findings, lambda found: found.file or "")
+    # The inventory tells of many like findings at the first one's file.
+    findings = by_key(visit.read.activity.findings, lambda found: found.file or "") | findings
     # A file that could not even be opened is known only from its finding.
     uses |= {file: () for file in findings if file not in uses and is_data_file(visit.workspace, file)}
     stated = by_key(inventory.tables, lambda table: table.file)

@@ -34,7 +34,10 @@ class Outline:
 
 def outline_of(rows: Sequence[Record], columns: Sequence[Profile], sheet: Sheet) -> Outline:
     numbers = [row for row, _ in rows]
-    amounts = [column for column in columns if column.figures and not _is_no_amount(column)][:_MOST_TRIED]
+    figures = [column for column in columns if column.figures and not _is_no_amount(column)]
+    # Beside amounts that all differ, a few figures that repeat are a rate or a price: 5, 5 and 5 make 15.
+    most_distinct = max((len(column.words) for column in figures), default=0)
+    amounts = [x for x in figures if len(x.words) * _ROWS_PER_LABEL > most_distinct][:_MOST_TRIED]
     data = [at for at in range(len(rows)) if any(not np.isnan(column.values[at]) for column in amounts)]
     labels = [column for column in columns if _groups_rows(column, len(data))][:_MOST_TRIED]
     formulas = {at for at in data if numbers[at] in sheet.sum_rows}
