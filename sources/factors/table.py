@@ -47,7 +47,7 @@ def load_factors(folder: Path, settings: Settings) -> tuple[Factors, list[InputF
         names = national_editions()
         values = {"value": settings.factores, "editions": join(names), "hint": hint(settings.factores, names)}
         raise DataError(finding("error", "factor_table.not_found", **values))
-    rows, findings = _table_rows(read_grids(path, file), file)
+    rows, findings = table_rows(read_grids(path, file), file)
     base = settings.factores_base or _edition_named_most(rows)
     own = _factors(rows, base, findings)
     if has_errors(findings):
@@ -102,8 +102,8 @@ def _factors(rows: Sequence[TableRow], base: str, findings: list[Finding]) -> li
     return factors
 
 
-def _table_rows(grids: Sequence[Grid], file: str) -> tuple[list[TableRow], list[Finding]]:
-    headers = [(grid, _header(grid, file)) for grid in grids if grid.cells]
+def table_rows(grids: Sequence[Grid], file: str) -> tuple[list[TableRow], list[Finding]]:
+    headers = [(grid, header_of(grid, file)) for grid in grids if grid.cells]
     if not any(header for _, header in headers):
         raise DataError(
             replace(finding("error", "factor_table.no_header", columns=_needed_headers()), file=file)
@@ -119,7 +119,7 @@ def _needed_headers() -> Text:
     return join(bilingual(config_toml("factor_table")[name]) for name in _NEEDED)
 
 
-def _header(grid: Grid, file: str) -> tuple[int, dict[str, tuple[str, int]]] | None:
+def header_of(grid: Grid, file: str) -> tuple[int, dict[str, tuple[str, int]]] | None:
     """The header's row, and the words and position of each known column."""
     names = build_vocabulary(config_toml("factor_table"))
     for number, cells in grid.rows.items():

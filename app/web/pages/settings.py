@@ -46,7 +46,10 @@ FORMS = {
     "general": Form(
         "",
         Settings,
-        keys=("canton", "anio", "anio_base", "poblacion", "factores", "pcg", "elaborado_por", "contacto"),
+        keys=(
+            *("canton", "anio", "anio_base", "poblacion", "factores", "pcg", "ipcc"),
+            *("elaborado_por", "contacto"),
+        ),
         rare=(
             *("distritos", "territorio", "area_km2", "no_residentes", "pib_millones_crc", "mapa"),
             *("mapa_uso_suelo", "fincas", "ilustrativo", "composicion_residuos"),
