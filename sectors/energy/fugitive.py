@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...core.activity import Row
 from ...core.names import label, vocabulary
+from ...core.quantities.factors import USER
 from ...core.quantities.units import size
 from ...core.text import join, t
 from ..calculator import Context, Entry, Output, tonnes
@@ -50,7 +51,7 @@ def _oil_and_gas(row: Row, context: Context) -> Iterator[Output]:
         for gas in ("CO2", "CH4", "N2O"):
             parameter = f"fugitive.oil_gas_{gas.lower()}"
             if factor := context.factors.find(parameter, key, of=activity):
-                doubtful |= context.factors.rows[parameter, key].unchecked
+                doubtful |= factor.unit.endswith("/well") and factor.edition != USER
                 to_tonnes = size(factor.unit.split()[0], "t")
                 yield entry.line(
                     gas, tonnes(gas, f"amount * factor * {to_tonnes:g}", amount=amount, factor=factor)

@@ -67,6 +67,11 @@ def rare_cases(folder):
         madera=[{"producto": "madera aserrada", "cantidad": 50, "unidad": "m3"}],
     )
     yield calculate(f'{HEAD}[metodos]\ncarretera = "residentes"', vehiculos=[FLEET | {"mes": 3}])
+    yield calculate(
+        f'{HEAD}ipcc = "2019"',
+        aguas_domesticas=[{"sistema": "planta aeróbica", "personas": 900, "lodos_kg_n": 50}],
+        aguas_industriales=[{"sistema": "planta aeróbica", "volumen_m3": 500, "industria": "carne"}],
+    )
     yield footprint(parcelas=[TREE])
     yield calculate(combustibles=[GAS])
     yield footprint(soldadura=[{"gas": "CO2", "cantidad": 4, "unidad": "kg"}], aguas_proceso=[EFFLUENT])
