@@ -103,6 +103,10 @@ class Row:
             cells=(replace(at, column=header, column_index=index),),
         )
 
+    def title(self, column: str) -> Text:
+        """What a message calls that column: "Fuera del límite (%)"."""
+        return source(self["source"]).columns[column].label
+
     def label(self, *columns: str) -> Text:
         """The values of those columns in words: "Diésel, carretera"."""
         schema = source(self["source"]).columns

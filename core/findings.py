@@ -42,6 +42,9 @@ class Finding:
         else:
             parts.append(t("core.row", row=self.row) if self.row else "")
             parts.append(t("core.column", column=self.column) if self.column else "")
+        if self.column and self.column_index is None:  # the table lacks it, so this is its code name
+            known = join(parts[:-1])
+            return t("core.absent_column", place=known, column=parts[-1]) if known else join(parts)
         return join(parts)
 
     def describe(self, lang: Lang) -> str:

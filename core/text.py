@@ -11,7 +11,7 @@ from .data import read_toml, shipped
 
 Lang = Literal["es", "en"]
 LOCALES: dict[Lang, str] = {"es": "es_CR", "en": "en_US"}
-_HINT = re.compile(r"(\s?)‹([^‹›]*)›")
+_HINT = re.compile(r"( ?) *‹([^‹›]*)›")
 
 
 @dataclass(frozen=True, slots=True, order=True)

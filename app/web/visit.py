@@ -23,7 +23,7 @@ from ...core.settings.load import MOST_BYTES
 from ...core.text import Lang, Text, t
 from ...reports.document.model import Block
 from ...reports.document.parts import sentence
-from ...reports.document.words import number, percent
+from ...reports.document.words import number, percent, without_hints
 from ...reports.formats.html import blocks_html
 from ...store.records import storable
 from .editing.changes import Change, changing
@@ -61,7 +61,7 @@ def template(name: str, lang: Lang) -> Template:
 def _environment(lang: Lang) -> Environment:
     def blocks(content: Sequence[Block]) -> Markup:
         # The policy allows no style attribute. In users' words, a quotation mark is already escaped.
-        return Markup(re.sub(r' style="[^"]*"', "", blocks_html(content, lang)))
+        return Markup(re.sub(r' style="[^"]*"', "", blocks_html(without_hints(content), lang)))
 
     def shown(value: object) -> object:
         return value.without_hints(lang) if isinstance(value, Text) else "" if value is None else value

@@ -179,7 +179,7 @@ def _unmatched(farm: Holding, asked: Term, held: Sequence[Holding], context: Con
     # A census that has the species and not this class has none of the class.
     if row["source"] == "ganado" and any(x.key[0] == farm.key[0] for x in held):
         return _excess(farm, asked, 0.0)
-    return row.finding("warning", "links.no_match", what=what, source=row["source"])
+    return row.finding("warning", "links.no_match", what=what, source=source(row["source"]).label)
 
 
 def _excess(farm: Holding, asked: Term, whole: float) -> Finding:

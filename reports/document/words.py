@@ -1,6 +1,8 @@
 """Words and numbers as a document prints them."""
 
 import re
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
 
 from ...core.text import Text, format_number
 
@@ -13,6 +15,17 @@ _SUBSCRIPT = re.compile(r"((?<=\bCO)2(?=e?\b)|(?<=\bN)2(?=O\b)|(?<=\bCH)4\b|(?<=
 
 def printable(words: str) -> str:
     return _UNPRINTABLE.sub(" ", words)
+
+
+def without_hints(part: Any) -> Any:
+    """A block, or anything in one, as the pages show it: see `Text.without_hints`."""
+    if isinstance(part, Text):
+        return part.without_hints
+    if isinstance(part, list | tuple):
+        return type(part)(map(without_hints, part))
+    if is_dataclass(part) and not isinstance(part, type):
+        return replace(part, **{x.name: without_hints(getattr(part, x.name)) for x in fields(part)})
+    return part
 
 
 def with_subscripts(words: str) -> list[tuple[str, bool]]:

@@ -12,7 +12,7 @@ from ...core.geography.places import cantons, districts
 from ...core.names import vocabulary
 from ...core.references import references
 from ...core.schema import Column, Source, source, source_names
-from ...core.text import Lang, Text, join, t
+from ...core.text import Lang, Text, t
 
 LISTED_ROWS = 2000  # rows with a drop-down list; the readers take any number
 _ALWAYS = ("distrito", "referencia", "calidad", "incertidumbre_pct", "confidencial")
@@ -125,13 +125,11 @@ def _source_sheet(
     sheet.set_tab_color(_SECTOR_COLOURS[_sector(schema)])
     sheet.freeze_panes(1, 0)
     for at, column in enumerate(form_columns(schema)):
-        options = column_options(schema, column, canton, lang)
-        width = min(34, max(12, len(column.name) + 3, *map(len, options)))
+        header, options = column.label(lang), column_options(schema, column, canton, lang)
+        width = min(34, max(12, len(header) + 3, *map(len, options)))
         sheet.set_column(at, at, width, styles["text"] if column.type == "text" else None)
-        sheet.write_string(
-            0, at, column.name, styles["required" if is_needed(schema, column) else "optional"]
-        )
-        rule = entry_rule(column.label(lang), column.help(lang), options, lists)
+        sheet.write_string(0, at, header, styles["required" if is_needed(schema, column) else "optional"])
+        rule = entry_rule(header, column.help(lang), options, lists)
         sheet.data_validation(1, at, LISTED_ROWS, at, rule)
 
 
@@ -191,4 +189,4 @@ def _described(schema: Source, lang: Lang) -> Iterator[tuple[str, str, Any, bool
             value = example.get(column.name)
             shown = (t("start.yes")(lang) if value else "no") if isinstance(value, bool) else value
             needed = is_needed(schema, column)
-            yield column.name + " *" * needed, join([column.label, column.help], ". ")(lang), shown, False
+            yield column.label(lang) + " *" * needed, column.help(lang), shown, False

@@ -12,7 +12,7 @@ from ...core.ledger import Disclosure, Line
 from ...core.names import label
 from ...core.quantities.cells import Cells
 from ...core.quantities.terms import Term, walk
-from ...core.text import Lang, t
+from ...core.text import Lang, Text, t
 from .equations import (
     MOST_ADDENDS,
     addition_text,
@@ -47,6 +47,7 @@ class Teller:
 
     inventory: Inventory
     lang: Lang
+    hints: bool = True  # the pages leave out what only a file's editor needs, and write symbols as words
     _told: set[Term] = field(default_factory=set)  # within the figure
 
     def figure(self, traced: Trace) -> Node:
@@ -100,7 +101,7 @@ class Teller:
 
     def _line(self, line: Line, counted_t: float | None = None) -> Node:
         node = self.line_heading(line, counted_t)
-        notes = [*node.notes, *(note(self.lang) for note in line.notes)]
+        notes = [*node.notes, *(self.words(note) for note in line.notes)]
         if line.references:
             notes.append(self.say("trace.references", references="; ".join(line.references)))
         if line.quality:
@@ -131,7 +132,11 @@ class Teller:
         in_line.add(term)
         self._told.add(term)
         listing = re.fullmatch(r"(sum\()?\[[\w, ]+\]\)?", term.formula)
-        names = [""] * len(term.inputs) if listing else [symbol_text(x, self.lang) for x in term.inputs]
+        names = (
+            [""] * len(term.inputs)
+            if listing
+            else [self.symbols(symbol_text(x, self.lang)) for x in term.inputs]
+        )
         if listing and len(term.index) == len(names):
             names = [str(year) for year in term.index]
         children = [
@@ -142,8 +147,11 @@ class Teller:
             equations = [addition_text(term, self.lang)] if listing[1] else []
             return replace(node, equations=equations, children=children, folded=len(children) > MOST_ADDENDS)
         equations = dict.fromkeys(formula_text(term.formula, self.lang, numbers) for numbers in (None, term))
-        shown = [] if term.formula in term.inputs else [f"= {equation}" for equation in equations]
-        return replace(node, equations=shown, table=by_year(term, self.lang), children=children)
+        shown = (
+            [] if term.formula in term.inputs else [f"= {self.symbols(equation)}" for equation in equations]
+        )
+        table = [list(map(self.symbols, row)) for row in by_year(term, self.lang)]
+        return replace(node, equations=shown, table=table, children=children)
 
     def leaf(self, term: Term, symbol: str = "") -> Node:
         notes = [self._cells(at, term) for at in term.cells]
@@ -210,4 +218,10 @@ class Teller:
         return [replace(self.line_heading(line), equations=(), notes=()) for line in lines]
 
     def say(self, code: str, /, **values: object) -> str:
-        return t(code, **values)(self.lang)
+        return self.words(t(code, **values))
+
+    def words(self, text: Text) -> str:
+        return (text if self.hints else text.without_hints)(self.lang)
+
+    def symbols(self, written: str) -> str:
+        return written if self.hints else written.replace("_", "\N{NO-BREAK SPACE}")

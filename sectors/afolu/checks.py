@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 
 from ...core.activity import Row, Tables, rows
-from ...core.findings import Finding
+from ...core.findings import DataError, Finding
 from ...core.quantities.terms import Term
 from ...core.schema import source
 from ..calculator import Context
@@ -49,7 +49,11 @@ def needed(row: Row, column: str, because: str) -> Term:
     """A number that the column `because` makes necessary."""
     if term := row.number(column):
         return term
-    raise row.error("soils.needed", because, column=column, because=because)
+    raise lacks(row, column, because)
+
+
+def lacks(row: Row, column: str, because: str) -> DataError:
+    return row.error("soils.needed", because, column=row.title(column), because=row.title(because))
 
 
 def identity(row: Row, *columns: str) -> tuple[Hashable, ...]:

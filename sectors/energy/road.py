@@ -129,10 +129,10 @@ def _outside_unstated(method: str, travel: Travel) -> Iterator[Finding]:
         return
     if row["source"] != "viajes":
         if travel.journey:
-            raise row.error("travel.needs_outside", "fuera_pct", name="fuera_pct")
+            raise row.error("travel.needs_outside", "fuera_pct", name=row.title("fuera_pct"))
         yield row.finding("warning", "travel.all_inside", "fuera_pct")
     elif method != "geographic":
-        raise row.error("travel.needs_outside", "km_fuera", name="km_fuera")
+        raise row.error("travel.needs_outside", "km_fuera", name=row.title("km_fuera"))
 
 
 def _driven(method: str, ref: str, km: Term, travel: Travel, context: Context) -> Iterator[Output]:
@@ -160,7 +160,7 @@ def _economy(travel: Travel) -> Term:
     column = _economy_column(travel)
     economy = row.number(column)
     if economy is None or economy.number <= 0:
-        raise row.error("travel.needs_column", column, name=column)
+        raise row.error("travel.needs_column", column, name=row.title(column))
     return economy
 
 
@@ -192,14 +192,17 @@ def _choice_findings(
 ) -> Iterator[Finding]:
     if not others and chosen == "sales":
         return
-    method, possible = label("road_method", chosen), join(label("road_method", name) for name in others)
+    method, *rest = (label("method", f"road_{name}") for name in (chosen, *others))
+    possible = join(rest, "; ")
     needs = t(f"travel.needs_{chosen}")
     if counted.lines and others:
-        first, *rest = (label("method", f"road_{name}") for name in (chosen, *others))
-        yield finding("info", "travel.others_are_checks", method=first, others=join(rest, "; "))
+        yield finding("info", "travel.others_are_checks", method=method, others=possible)
     elif others and not counted.lines:
         severity = "warning" if chosen == "sales" else "error"
-        yield finding(severity, "travel.choose_another", method=method, needs=needs, others=possible)
+        keys = join(label("road_method", name) for name in others)
+        yield finding(
+            severity, "travel.choose_another", method=method, needs=needs, others=possible, keys=keys
+        )
     elif not counted.lines:
         yield finding("warning", "travel.no_data", method=method, needs=needs)
     if chosen != "sales" and context.settings.metodos.transfronterizo is not None:

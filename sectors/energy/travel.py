@@ -95,7 +95,7 @@ READERS: Mapping[str, Callable[[Row, Context], Reading]] = {
 def _required(row: Row, column: str) -> Term:
     if term := row.number(column):
         return term
-    raise row.error("travel.needs_column", column, name=column)
+    raise row.error("travel.needs_column", column, name=row.title(column))
 
 
 def _parted(driven_km: Term, outside_pct: Term | None) -> tuple[Term, Term | None]:

@@ -48,4 +48,4 @@ def _default(row: Row, context: Context, name: str, column: str) -> Term:
     equipment = row.label("equipo")
     if term := context.factors.find(f"equipment.{name}", row["equipo"], of=equipment):
         return term
-    raise row.error("ippu.no_default", column, equipment=equipment, name=column)
+    raise row.error("ippu.no_default", column, equipment=equipment, name=row.title(column))

@@ -90,4 +90,4 @@ def _nitrogen(row: Row, volume: Term, context: Context) -> Term | None:
 def _typical(row: Row, context: Context, parameter: str, column: str) -> Term:
     if term := context.factors.find(parameter, row["industria"] or "", of=row.label("industria")):
         return term
-    raise row.error("waste.no_typical_value", column, name=column)
+    raise row.error("waste.no_typical_value", column, name=row.title(column))

@@ -88,9 +88,8 @@ def _findings(table: Table, items: Sequence[Item], fault: str, name: str) -> Ite
     if fault == "required":
         shown = next((one for one in names if one in plan.fields), names[0])
         code = "rows.blank_amount" if name == plan.schema.amount.name else "rows.required"
-        yield table.locate(
-            finding("error", code, name=" / ".join(names)), [item.piece for item in items], shown
-        )
+        labels = join((plan.columns[one].label for one in names), " / ")
+        yield table.locate(finding("error", code, name=labels), [item.piece for item in items], shown)
         return
     column = plan.columns[name]
     by_kind: dict[Any, dict[Any, list[Item]]] = {}
@@ -122,7 +121,7 @@ def _explained(value: Any, column: Column, schema: Source, item: Item) -> Findin
     if isinstance(value, Conflict) and column.name == "gas":
         return finding("error", "rows.other_gas", gas=value.cell, other=value.other)
     if isinstance(value, Conflict):
-        return finding("error", "rows.conflict", name=column.name, cell=value.cell, other=value.other)
+        return finding("error", "rows.conflict", name=column.label, cell=value.cell, other=value.other)
     if isinstance(value, float):
         if column.max is not None and value > column.max:
             return finding("error", "rows.too_high", value=value, limit=float(column.max), label=column.label)
@@ -140,4 +139,4 @@ def _explained(value: Any, column: Column, schema: Source, item: Item) -> Findin
         return finding("error", "rows.unknown_district", value=value.text, advice=near)
     kind = {"amount": "number", "reference": "name", "flag": "name"}.get(column.type, column.type)
     advice = choices(column, value.text, schema)
-    return finding("error", f"rows.unknown_{kind}", value=value.text, name=column.name, advice=advice)
+    return finding("error", f"rows.unknown_{kind}", value=value.text, name=column.label, advice=advice)

@@ -83,8 +83,9 @@ def _spelled_out(entry: FileEntry, source_name: str, owner: Owner) -> dict[str, 
             if found := column_named(key, source(source_name), owner.farm):
                 known[found[0].name] = value
             else:
-                options = {"source": source_name, "options": ", ".join(columns), "hint": hint(key, columns)}
-                faults.append(finding("error", "table.no_such_column", name=key, **options))
+                options = {"options": ", ".join(columns), "hint": hint(key, columns)}
+                of = source(source_name).label
+                faults.append(finding("error", "table.no_such_column", name=key, source=of, **options))
         return known
 
     update = {key: by_column(getattr(entry, key)) for key in ("columnas", "fijos", "valores")}
@@ -92,7 +93,7 @@ def _spelled_out(entry: FileEntry, source_name: str, owner: Owner) -> dict[str, 
     given = [item for table in (update["fijos"], *update["ancho"].values()) for item in table.items()]
     faults.extend(_unknown_values(given, source_name, owner))
     figures = [name for name in update["valores"] if columns[name].type == "amount"]
-    faults.extend(finding("error", "table.no_renaming", name=name) for name in figures)
+    faults.extend(finding("error", "table.no_renaming", name=columns[name].label) for name in figures)
     if faults:
         raise DataError(*faults)
     return update
@@ -103,4 +104,6 @@ def _unknown_values(given: Sequence[tuple[str, object]], source_name: str, owner
         column = readable_columns(source_name, owner.farm)[name]
         if read_setting(column, value, owner) is None:
             advice = choices(column, str(value), source(source_name))
-            yield finding("error", "table.bad_fixed_value", name=name, value=str(value), advice=advice)
+            yield finding(
+                "error", "table.bad_fixed_value", name=column.label, value=str(value), advice=advice
+            )

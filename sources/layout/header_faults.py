@@ -14,12 +14,14 @@ LACKS_COLUMNS = "table.lacks_columns"
 
 
 def lacks_columns(plan: Plan) -> Finding:
-    names = join(" / ".join(names) for names in plan.missing())
+    names = join(join((plan.columns[name].label for name in names), " / ") for names in plan.missing())
     pairs = ((plan.title(at), name) for at in plan.strangers() for names in plan.missing() for name in names)
     slips = (
-        t("table.looks_like", header=header, name=name) for header, name in pairs if one_slip(header, name)
+        t("table.looks_like", header=header, name=plan.columns[name].label)
+        for header, name in pairs
+        if one_slip(header, name)
     )
-    found = finding("error", LACKS_COLUMNS, source=plan.schema.name, names=names, hint=next(slips, ""))
+    found = finding("error", LACKS_COLUMNS, source=plan.schema.label, names=names, hint=next(slips, ""))
     return replace(found, row=plan.header_row, column=plan.missing()[0][0])
 
 

@@ -244,7 +244,9 @@ def _recognised_fields(plan: Plan) -> None:
         column = plan.columns[name]
         plan.fields[name] = at
         if others and others[0][0] == rank and name != "referencia":
-            plan.say("error", "table.column_twice", others[0][1], name=name, other=plan.title(at))
+            plan.say(
+                "error", "table.column_twice", others[0][1], name=column.label, key=name, other=plan.title(at)
+            )
         units = (column.unit or "", bracketed(column.label.es)[1], bracketed(column.label.en)[1])
         if column.type == "number" and extra and match_key(extra) not in map(match_key, units):
             plan.say("error", "table.number_has_other_unit", at, unit=quoted(extra), label=column.label)
@@ -329,8 +331,8 @@ def _tell_measures_apart(plan: Plan) -> None:
             meaning |= {part}
         other = seen.setdefault(meaning, measure.index)
         if other != measure.index and (not meaning or not _differ_in_words(plan, other, measure.index)):
-            name = plan.schema.amount.name
-            plan.say("error", "table.amount_twice", measure.index, name=name, other=plan.title(other))
+            amount = {"name": plan.schema.amount.label, "key": plan.schema.amount.name}
+            plan.say("error", "table.amount_twice", measure.index, other=plan.title(other), **amount)
 
 
 def _differ_in_words(plan: Plan, one: int, other: int) -> bool:

@@ -21,7 +21,7 @@ def add_sheet_name(plan: Plan, sheet: Sheet) -> None:
     for column in (plan.columns[name] for names in plan.missing() for name in names):
         if column.vocabulary and (value := vocabulary(column.vocabulary).match(_undated(sheet.name or ""))):
             plan.implied[column.name] = value
-            plan.say("info", "table.from_sheet_name", None, name=column.name)
+            plan.say("info", "table.from_sheet_name", None, name=column.label)
             return
 
 

@@ -47,7 +47,7 @@ def choices(column: Column, typed: str, schema: Source) -> Text:
     for name in (name for group in schema.one_of if column.name in group for name in group):
         other = schema.columns[name].vocabulary
         if other and vocabulary(other).match(typed):
-            near = t("rows.of_other_column", name=name)
+            near = t("rows.of_other_column", name=schema.columns[name].label)
     return join([near, t("rows.takes_one_of", options=join(listed))], " ")
 
 

@@ -143,7 +143,8 @@ def _headings(
             canton_names().match(re.sub(r"^canton (de )?", "", fold(words))) and "canton" not in plan.fields
         )
         if row < last_row and (dated or placed) and HEADING not in (x.lower for x in plan.headers):
-            found = finding("error", "table.section", words=quoted(words), name="anio" if dated else "canton")
+            column = plan.schema.columns["anio" if dated else "canton"]
+            found = finding("error", "table.section", words=quoted(words), name=column.label)
             yield replace(found, row=row)
             return
     if among:

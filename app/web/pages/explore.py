@@ -98,7 +98,7 @@ def line(visit: Visiting, ref: str, number: Annotated[int, Query(ge=0)], at: str
         raise HTTPException(404)
     chosen = traced.lines[number]
     alone = replace(traced, lines=(chosen,), counted_t=(traced.counted_t[number],), cross_checks=(), files=())
-    tree = Teller(view.inventory, visit.lang).figure(alone).children[0]
+    tree = Teller(view.inventory, visit.lang, hints=False).figure(alone).children[0]
     cited = cited_cells(roots_of(chosen))
     return visit.page(
         "explore_line",

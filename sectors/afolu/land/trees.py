@@ -22,7 +22,7 @@ def growth(row: Row, context: Context) -> Iterator[Change | Finding]:
     extent, rate = _extent_and_rate(row, context)
     yield from _too_large(row, extent, context)
     if unused := next((column for column in _LOSS_COLUMNS if row[column] is not None), None):
-        yield row.finding("warning", "land.trees_not_lost", unused, column=unused)
+        yield row.finding("warning", "land.trees_not_lost", unused, column=row.title(unused))
     age = row.number("edad_anios")
     if age and age.number > context.factors.get("land.tree_growing_years").number:
         rate = assumption(t("land.old_trees"), 0, rate.unit, t("land.old_trees_reason"))
@@ -38,11 +38,11 @@ def loss(row: Row, context: Context) -> Iterator[Output]:
     yield from _too_large(row, extent, context)
     column, other = _LOSS_COLUMNS[:2] if row.dimension == "area" else _LOSS_COLUMNS[1::-1]
     if row[other] is not None:
-        raise row.error("land.tree_carbon_unit", other, column=column, other=other)
+        raise row.error("land.tree_carbon_unit", other, column=row.title(column), other=row.title(other))
     stock = row.number(column)
     if stock is None:
         stock = _grown_stock(row, rate, context)
-        yield row.finding("warning", "land.tree_carbon_assumed", column, column=column)
+        yield row.finding("warning", "land.tree_carbon_assumed", column, column=row.title(column))
     if years := row.number("periodo_anios"):
         unit = f"{extent.unit}/yr"
         yearly = derive(t("land.trees_lost_yearly"), unit, "extent / years", extent=extent, years=years)

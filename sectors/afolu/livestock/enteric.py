@@ -78,9 +78,9 @@ def gross_energy(herd: Herd, context: Context) -> Generator[Finding, None, Term 
     if given := row.number("energia_bruta_mj"):
         return given
     if herd.species not in ("cattle", "buffalo"):
-        raise row.error("livestock.tier2_species", asked, column=asked)
+        raise row.error("livestock.tier2_species", asked, column=row.title(asked))
     if row["digestibilidad_pct"] is None:
-        yield row.finding("warning", "livestock.tier2_unused", asked, column=asked)
+        yield row.finding("warning", "livestock.tier2_unused", asked, column=row.title(asked))
         return None
     weight, digestibility = needed(row, "peso_kg", asked), needed(row, "digestibilidad_pct", asked)
     upkeep = yield from _upkeep(herd, weight, context)

@@ -8,7 +8,7 @@ from ....core.names import vocabulary
 from ....core.quantities.terms import Term, derive
 from ....core.text import t
 from ...calculator import Context, Entry, Output, guarded, tonnes
-from ..checks import AREA_TOLERANCE, beyond_boundary, needed
+from ..checks import AREA_TOLERANCE, beyond_boundary, lacks, needed
 from ..land.parcels import base_use, category
 
 _FOREST = "tropical_forest"
@@ -90,9 +90,7 @@ def burnt_dry_matter(row: Row, context: Context) -> Term:
     if fuel:
         share = context.factors.find("fire.combustion", vegetation, of=of)
         if share is None:
-            raise row.error(
-                "soils.needed", "biomasa_t_ms_ha", column="combustion_pct", because="biomasa_t_ms_ha"
-            )
+            raise lacks(row, "combustion_pct", "biomasa_t_ms_ha")
         return derive(name, "t dm", "area * fuel * share", area=area, fuel=fuel, share=share)
     consumed = context.factors.find("fire.consumed", vegetation, of=of)
     if consumed is None:

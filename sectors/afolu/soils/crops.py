@@ -41,7 +41,7 @@ def _lines(row: Row, records: Sequence[Row], burnt: residues.Burnt, context: Con
     if is_rice(row):
         yield from rice.lines(row, context)
     elif unused := next((column for column in _RICE_COLUMNS if row[column] is not None), None):
-        yield row.finding("warning", "soils.only_for_rice", unused, column=unused)
+        yield row.finding("warning", "soils.only_for_rice", unused, column=row.title(unused))
     entry = Entry(context, [row], "V.3", "crop_n2o", row.label("cultivo"), f"crop|{crop}", area)
     if factor:
         notes = [t("soils.yearly_note")] if row["ciclos"] not in (None, 1) else []
@@ -58,7 +58,9 @@ def _lines(row: Row, records: Sequence[Row], burnt: residues.Burnt, context: Con
         yield row.finding("warning", "soils.no_fertiliser", "cultivo", crop=row.label("cultivo"))
     if harvest := row.number("rendimiento_t_ha"):
         if any(fertilisers.origin_of(record) == "residue" for record in named):
-            yield row.finding("warning", "soils.records_win", "rendimiento_t_ha", column="rendimiento_t_ha")
+            yield row.finding(
+                "warning", "soils.records_win", "rendimiento_t_ha", column=row.title("rendimiento_t_ha")
+            )
         else:
             left = _part(entry, t("soils.residue_of", crop=entry.activity), "residue")
             yield from residues.lines(left, harvest, direct, burnt)
@@ -69,7 +71,9 @@ def _dose_lines(
 ) -> Iterator[Output]:
     row = entry.rows[0]
     if any(fertilisers.origin_of(record) == "synthetic" for record in named):
-        yield row.finding("warning", "soils.records_win", "nitrogeno_kg_ha", column="nitrogeno_kg_ha")
+        yield row.finding(
+            "warning", "soils.records_win", "nitrogeno_kg_ha", column=row.title("nitrogeno_kg_ha")
+        )
         return
     if dose.number and any(fertilisers.origin_of(record) == "synthetic" for record in unnamed):
         yield row.finding("warning", "soils.dose_overlap", "nitrogeno_kg_ha")

@@ -8,7 +8,7 @@ from ....core.quantities.factors import USER
 from ....core.quantities.terms import Term, derive, total
 from ....core.text import t
 from ...calculator import Context, Entry, Output, tonnes
-from ..checks import needed
+from ..checks import lacks, needed
 from ..groups import is_ipcc_default
 from .fields import cycles, water_regime
 
@@ -50,7 +50,7 @@ def lines(row: Row, context: Context) -> Iterator[Output]:
         added = [(needed(row, "enmienda_t_ha", "enmienda"), conversion)]
         scalings["organic"] = amendment_scaling(added, factors.get("rice.amendment_exponent"))
     elif row["enmienda_t_ha"]:
-        raise row.error("soils.needed", "enmienda_t_ha", column="enmienda", because="enmienda_t_ha")
+        raise lacks(row, "enmienda", "enmienda_t_ha")
     days, harvests = row.number("dias") or factors.get("rice.days"), cycles(row)
     if days.number * harvests.number > 366:
         raise row.error("soils.year_too_short", "ciclos", cycles=harvests.number, days=days.number)
