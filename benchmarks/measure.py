@@ -2,11 +2,12 @@
 
 import contextlib
 import os
+import re
 import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -45,23 +46,46 @@ def measure(command: Sequence[str | os.PathLike[str]], environment: Mapping[str,
     return Measure(seconds, max(samples) / 1e9, output)
 
 
-def recheck(serve: Sequence[str | Path], folder: Path, environment: Mapping[str, str]) -> Measure:
-    """The findings page of a warm server, after each of three edits to a data file."""
+def served(
+    serve: Sequence[str | Path],
+    environment: Mapping[str, str],
+    prepare: Callable[[httpx.Client, int], tuple[str, dict[str, str]]],
+) -> Measure:
+    """From sending a form to having the next page, on a warm server. `prepare` gives each of four forms."""
     server = psutil.Popen(
         serve, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment, text=True
     )
     try:
-        page = server.stdout.readline().strip().replace("/?", "/findings?")
-        measures = []
-        for litres in range(1000, 1004):
-            with (folder / "datos/combustibles.csv").open("a", encoding="utf-8") as file:
-                file.write(f"2021,Diésel,comercial,{litres},L,,,\n")
-            start = time.perf_counter()
-            httpx.get(page, follow_redirects=True, timeout=120, trust_env=False).raise_for_status()
-            measures.append(Measure(time.perf_counter() - start, server.memory_info().rss / 1e9))
+        address = server.stdout.readline().strip()
+        options = {"follow_redirects": True, "timeout": 120, "trust_env": False}
+        with httpx.Client(base_url=address.partition("/?")[0], **options) as client:
+            client.get(address).raise_for_status()
+            measures = []
+            for turn in range(4):
+                action, values = prepare(client, turn)
+                start = time.perf_counter()
+                client.post(action, data=values).raise_for_status()
+                measures.append(Measure(time.perf_counter() - start, server.memory_info().rss / 1e9))
         return typical(measures[1:])
     finally:
         server.kill()
+
+
+def an_answer(client: httpx.Client, turn: int) -> tuple[str, dict[str, str]]:
+    """Confirms a small table, and takes the last one away first."""
+    if turn:
+        client.post("/data/remove?file=datos/Respuesta.csv").raise_for_status()
+    table = "Ventas de 2021\nProducto,Uso,Litros vendidos\n"
+    table += f"Queroseno,comercial,{5210 + turn}\nNafta,industrial,317\n"
+    page = client.post("/data/upload", files={"file": ("Respuesta.csv", table)}).text
+    form = page[page.index('action="/data/answer') :].partition("</form>")[0]
+    return form.split('"')[1], dict(re.findall(r'name="([^"]+)" value="([^"]*)"', form))
+
+
+def a_typed_figure(client: httpx.Client, turn: int) -> tuple[str, dict[str, str]]:
+    use = ("comercial", "industrial", "residencial", "agrícola")[turn]
+    row = {"combustible": "Queroseno", "uso": use, "cantidad": f"{5210 + turn}", "unidad": "L"}
+    return "/data/type?source=combustibles", {f"row.0.{x}": row[x] for x in row} | {"referencia": "Inventada"}
 
 
 def typical(measures: Sequence[Measure]) -> Measure:

@@ -1,6 +1,6 @@
 """Measures each speed target as a ratio to its baseline in the same run, with peak memory.
 
-python benchmarks/run.py [help check run billing huge workbook files national decay formats trace farm web]
+python benchmarks/run.py [NAME ...]     # the names are the keys of TARGETS
 """
 
 import os
@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 
 from inputs import every_canton, with_billing, with_billing_workbook, with_stations
-from measure import Measure, measure, recheck, typical
+from measure import Measure, a_typed_figure, an_answer, measure, served, typical
 
 from cantonal.flows.folders.examples import copy_example
 from cantonal.flows.runtime.environment import prepare_environment
@@ -105,9 +105,9 @@ def added_to_check(rows: int) -> Measure:
     return in_process("added", billing(rows).parents[1], billing(120).parents[1])
 
 
-def web() -> Measure:
+def web(prepare: Callable[..., tuple[str, dict[str, str]]]) -> Measure:
     folder = copy_example("canton", Path(tempfile.mkdtemp(dir=SCRATCH)) / "served")
-    return recheck([CANTONAL, "serve", folder, "--no-browser"], folder, environment())
+    return served([CANTONAL, "serve", folder, "--no-browser"], environment(), prepare)
 
 
 PANDAS = "importing pandas", lambda: command(sys.executable, "-c", "import pandas")
@@ -171,7 +171,8 @@ TARGETS = {
         CHECK,
         1,
     ),
-    "web": Target("The web pages' check after an edit", web, CHECK, 1 / 3, rounds=3),
+    "answer": Target("The page after an answer", lambda: web(an_answer), CHECK, 0.1, rounds=3),
+    "typed": Target("The page after a typed figure", lambda: web(a_typed_figure), CHECK, 0.1, rounds=3),
 }
 
 

@@ -49,6 +49,7 @@ class Activity:
     questions: tuple[Question, ...] = ()
     secret_words: tuple[str, ...] = ()  # the names in confidential rows, whatever their column
     stand_ins: tuple[StandIn, ...] = ()
+    replaced: tuple[Term, ...] = ()  # the amounts of the estimates that gave way
     edits: Mapping[str, Edits] = field(default_factory=dict)  # by question, what its choices would write
 
 

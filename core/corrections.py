@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from .data import config_toml
+from .estimates import is_estimated
 from .ledger import Line, Tag
 from .quantities.terms import leaves, walk
 from .schema import source
@@ -33,6 +34,7 @@ class Correction(BaseModel):
     using: tuple[str, ...] = ()  # the start of the id of a factor, before the correction or after it
     steps: tuple[str, ...] = ()  # the message that names a step or a note which differs between the two
     columns: tuple[str, ...] = ()  # `source.column`, of which the two use different cells
+    of_estimates: bool = False  # only lines that rested on a first estimate
     es: Sentence
     en: Sentence
     source: Sentence
@@ -59,6 +61,8 @@ class Correction(BaseModel):
         return fits and line.method.id in self.methods
 
     def _shows_in(self, before: Sequence[Line], after: Sequence[Line]) -> bool:
+        if self.of_estimates:
+            return any(map(is_estimated, before))
         if not (self.using or self.steps or self.columns):
             return True
         used = any(name.startswith(self.using) for name in _factor_ids([*before, *after]))

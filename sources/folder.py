@@ -37,7 +37,7 @@ from .questions.sentence import Scope, range_of, sentence
 from .questions.shortfalls import shortfall_questions
 from .questions.study import Study
 from .year.balance import sheet_uses
-from .year.precedence import give_way, precedence_findings, stand_ins
+from .year.precedence import give_way, precedence_findings, replaced_part, stand_ins
 from .year.records import records_of
 from .year.scaling import scale, shares_past_whole
 from .year.selection import Selection, select
@@ -183,6 +183,7 @@ def validate_year(ingested: Ingested, settings: Settings, place: Place, year: in
         tuple(one.question for one in asked),
         tuple(sorted({word for selection in selections for word in selection.table.secret_words})),
         tuple(stand_ins(selections)),
+        tuple(record["term"] for x in selections for record in records_of(replaced_part(x))),
         {one.question.id: one.edits for one in asked},
     )
 

@@ -91,7 +91,9 @@ def _differences(claim: Inventory, found: Inventory, replay: Replay) -> tuple[li
 def _genuine_terms(found: Inventory, replay: Replay) -> Iterator[Term]:
     """The recalculated lines, and every number of the year's tables, which a corrected line may not use."""
     yield from (term for line in found.lines for term in (line.mass, line.amount))
-    for name, table in replay.activity_of(found.year).tables.items():
+    activity = replay.activity_of(found.year)
+    yield from activity.replaced
+    for name, table in activity.tables.items():
         numbers = [column.name for column in source(name).columns.values() if column.type == "number"]
         for row in rows(table):
             yield from filter(None, [row.amount(), *map(row.number, numbers)])

@@ -15,6 +15,7 @@ from ..parsing.periods import Period
 from ..parsing.values import MULTIPLIER, PERIOD_COLUMNS, MassOfGas, Unreadable, gas_agrees, is_period
 from .body import Body, Mark
 from .columns import NEGATIVE, TOTAL, Amounts, Coded, Columns
+from .row_kinds import among
 from .table import Conflict, Piece
 from .totals import bare_sums
 
@@ -27,7 +28,8 @@ def pieces_of(
     rows = np.concatenate(body.rows)
     repeats &= not plan.schema.repeats
     pieces = _grouped(rows, repeats, columns, marks, plan)
-    if not plan.schema.repeats and (sums := bare_sums(pieces, rows, np.concatenate(body.filled))):
+    sums = [] if plan.schema.repeats else bare_sums(pieces, rows, np.concatenate(body.filled))
+    if sums := [at for at in sums if not among(rows[at : at + 1], plan.layout.con_filas)[0]]:
         marks[sums] = Mark.UNNAMED
         return _grouped(rows, repeats, columns, marks, plan)
     return pieces

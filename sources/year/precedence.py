@@ -126,6 +126,12 @@ def _amount(members: Sequence[Member], group: Group) -> float:
     return math.fsum(scaled(*member) for member in members)
 
 
+def replaced_part(selection: Selection) -> Selection:
+    """The items that gave way, as if they had not. An earlier release counted them."""
+    items = [replace(item, reason=None) for item in selection.items if item.reason == "replaced"]
+    return replace(selection, items=items)
+
+
 def stand_ins(selections: Sequence[Selection]) -> Iterator[StandIn]:
     for selection in selections:
         table = selection.table

@@ -59,9 +59,6 @@ def test_a_prefilled_canton_is_a_draft_whose_estimates_go_one_at_a_time(tmp_path
     (folder / "datos" / "electricidad.csv").write_text(
         "sector,cantidad,unidad\nresidencial,1000,MWh\n", "utf-8"
     )
-    doubled = [x.file for x in steps.check(folder).findings if x.code == "screen.beside_data"]
-    assert doubled == ["datos/estimado/electricidad_hogares_por_poblacion.csv"]
-    (folder / doubled[0]).unlink()
     replaced = steps.check(folder)
     assert mass_t(replaced, "I.1.2", "CO2e") == approx(40)
     assert "screen.beside_data" not in codes(replaced)

@@ -257,3 +257,13 @@ def test_the_national_sum_takes_the_corrected_figures_and_says_why():
     assert canton["refs"]["IV.2"]["co2e_t"] == approx(COLD_ROOM_T[1] + 0.4 * 0.4 * 1725 + (3 + 1) * 140)
     assert set(canton["corrections"]) == corrections().keys()
     assert any("Nicoya" in x and corrections()["refrigerant_losses"].en in x for x in told)
+
+
+def test_estimates_that_were_added_to_own_data_are_corrected_and_cannot_be_forged(tmp_path):
+    path = OLD / "estimates.zip"
+    assert not errors(verified(path))
+    assert [x["id"] for x in verification_json(verified(path), "en")["corrections"]] == ["estimates_give_way"]
+    lines = sealed_run(path).inventory.lines
+    petrol = next(x for x in lines if x.gas == "CO2" and x.tags.get("fuel") == "gasoline" and x.priority == 2)
+    halved = derive(petrol.mass.label, "t", "given * 0.5", given=petrol.mass)
+    assert errors(resealed(tmp_path, [replace(x, mass=halved) if x is petrol else x for x in lines], path))

@@ -54,7 +54,11 @@ class Page(HTMLParser):
             self.forms[-1][1][self._open[1]] = data.removeprefix("\n")
 
     def form(self, start=""):
-        return next(form for form in self.forms if form[0].startswith(start))
+        """Without an address, the first that is not of the frame around every page."""
+        frame = () if start else ("/year", "/changes/undo")
+        return next(
+            form for form in self.forms if form[0].startswith(start) and not form[0].startswith(frame)
+        )
 
 
 class InProcess(httpx.BaseTransport):
@@ -95,6 +99,10 @@ class Site:
     def submit(self, page, changes=(), action=""):
         address, values = (self.get(page) if isinstance(page, str) else page).form(action)
         return self.post(address, data=values | dict(changes))
+
+    def undo(self):
+        """The last change in effect."""
+        return self.post([x for x, _ in self.get("/changes").forms if x.startswith("/changes/undo")][-1])
 
     def upload(self, name, content, address="/data/upload"):
         return self.post(address, files={"file": (name, content)})

@@ -34,3 +34,16 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(content)
     return content.getvalue()
+
+
+def of_year(site, year, ref=None):
+    """The amounts behind the year's CO2, or behind one reference's."""
+    inventory = steps.check(site.folder, year)
+    assert inventory.ok, [found.describe("en") for found in inventory.findings]
+    lines = [x for x in inventory.lines if x.gas in ("CO2", "CO2e") and ref in (None, x.ref)]
+    return sorted(line.amount.number for line in lines)
+
+
+def user_files(site):
+    paths = (path for path in site.folder.rglob("*") if path.is_file() and ".cantonal" not in path.parts)
+    return {path.relative_to(site.folder).as_posix(): path.read_bytes() for path in paths}

@@ -25,7 +25,7 @@ pytestmark = pytest.mark.slow
 
 POWER = "sector,cantidad,unidad\nresidencial,1000,MWh\n"
 SALES = "Ventas del año\nArtículo;Despachado\nACPM;1.200,5\nGasolina súper;800,25\n"
-DOWNLOADS = ("/data/download", "/data/workbook", "/run/report", "/run/bundle")
+DOWNLOADS = ("/data/download", "/data/workbook", "/run/report", "/run/bundle", "/needs/")
 
 
 @pytest.fixture(autouse=True)
@@ -48,7 +48,7 @@ def test_one_link_of_every_kind_opens_and_needs_nothing_from_elsewhere(example, 
         assert page.status == 200 and f'<html lang="{lang}">' in page.html, address
         assert not re.search(r'(src|href|action)="(https?:)?//| style="|Text\(', page.html), address
         waiting += page.links
-    assert {"/explore/line?ref&number", "/settings/landfills?entry", "/data/match?file"} <= seen
+    assert {"/explore/line?ref&number", "/settings/landfills?entry", "/data/match?file&table"} <= seen
 
 
 def test_every_message_that_a_template_names_exists():
@@ -61,7 +61,7 @@ def test_a_new_folder_starts_from_a_canton_and_a_year(site_of, tmp_path):
     site = site_of(tmp_path / "new")
     page = site.submit("/data", {"canton": "305", "year": "21"})
     assert page.status == 400 and page.form()[1]["canton"] == "305" and not site.folder.exists()
-    assert site.submit(page, {"year": "2021"}).path == "/data"
+    assert site.submit(page, {"year": "2021"}).path == "/canton"
     assert tomllib.loads(site.settings).items() >= {"canton": "Turrialba", "anio": 2021}.items()
     sheets = openpyxl.load_workbook(io.BytesIO(site.client.get("/data/workbook").content)).sheetnames
     assert "combustibles" in sheets and "Aún no hay cifras" in site.get("/").text
@@ -70,9 +70,9 @@ def test_a_new_folder_starts_from_a_canton_and_a_year(site_of, tmp_path):
 def test_a_new_folder_may_begin_from_the_public_estimate(site_of, tmp_path):
     site = site_of(tmp_path)
     site.submit("/", {"canton": "305", "year": "2021", "estimate": "on"})
-    link = next(x for x in site.get("/data").links if "match" in x)
-    before = site.settings  # one entry scales several files, and must not become this one's
-    assert site.submit(link, {"do": "skip"}).status == 400 and site.settings == before
+    link, before = next(x for x in site.get("/data").links if "match" in x and "bunker" in x), amounts(site)
+    site.submit(link, {"do": "skip"})  # one entry scales several files, and the others must stay scaled
+    assert set(amounts(site)) < set(before) and len(amounts(site)) == len(before) - 1
     assert amounts(site) and "Emisiones brutas por sector" in site.get("/").text
     assert not [x for x in site.get("/data").links + site.get("/findings").links if x.endswith("estimado")]
 
@@ -90,11 +90,9 @@ def test_the_cantons_own_data_take_an_estimates_place_and_are_not_scaled(site_of
     inventory = steps.check(site.folder)
     # 1,000 MWh at IMN's 0.04 kg CO2e/kWh.
     assert [inventory.co2e_t(x) for x in inventory.lines if x.ref == "I.1.2"] == [pytest.approx(40)]
-    site.submit("/data", action="/data/restore")
-    page = site.get("/findings?severity=error")
-    assert "contaría dos veces. Quítelo" in page.text
-    site.submit(page, action="/data/remove")
-    assert steps.check(site.folder).ok and not (site.folder / estimate).exists()
+    assert inventory.ok and (site.folder / estimate).exists()
+    site.undo()
+    assert sum(x.amount.number for x in steps.check(site.folder).lines if x.ref == "I.1.2") > 50e6
 
 
 def test_an_estimate_does_not_come_back_without_what_scaled_it(site):
@@ -110,16 +108,19 @@ def test_a_table_that_does_not_count_is_named_beside_the_totals(site):
     site.upload("electricidad.csv", POWER)
     site.upload("reporte.csv", SALES)
     site.upload("notas.csv", "Pendiente de pedir\n")
-    for page in map(site.get, ("/", "/explore")):
-        assert re.search(r"datos/reporte\.csv: Pregunta pendiente\. [^.]*no cuenta", page.text)
-        assert "datos/notas.csv: No se reconoce esta tabla" in page.text
+    summary, explored = site.get("/").text, site.get("/explore").text
+    assert "aún pueden cambiar" in summary and "preguntas sin responder" in summary
+    assert "archivos que no se pudieron leer" in summary
+    assert re.search(r"reporte\.csv: Pregunta pendiente\. [^.]*no cuenta", explored)
+    assert "notas.csv: No se encontró aquí una tabla" in explored
 
 
 def test_each_file_shows_its_source_and_where_its_rows_went(site):
     page = site.upload(
         "electricidad.csv", "anio,sector,cantidad,unidad\n2021,residencial,9,GWh\n2020,residencial,8,GWh\n"
     )
-    assert "Electricidad Filas usadas: 1 de 2 Aparte (1): De otro año" in page.text
+    assert "Cuenta 9 GWh de electricidad" in page.text
+    assert "Filas usadas: 1 de 2 Aparte (1): De otro año" in page.text
 
 
 def test_replaced_and_removed_files_come_back(site):
@@ -163,16 +164,21 @@ def test_a_finding_stands_beside_its_cell_and_neighbours_and_no_total_is_shown(s
     assert all("Emisiones brutas" not in site.get(address).text for address in ("/", "/explore"))
 
 
-def test_an_unknown_layout_is_matched_once_and_serves_next_year(site):
-    link = next(x for x in site.upload("reporte_2021.csv", SALES).links if "match" in x)
-    page = site.submit(link, {"fuente": "combustibles", "do": "preview"})
-    assert '<option value="Despachado">' in page.html
-    columns = {"column.combustible": "Artículo", "column.cantidad": "Despachado", "fixed.unidad": "L"}
-    page = site.submit(page, columns | {"do": "save"})
-    assert page.status == 400 and "valor fijo para: Uso" in page.text
-    page = site.submit(page, {"fixed.uso": "carretera", "every_year": "on", "do": "save"})
-    assert [name for name in page.form()[1] if name.startswith("name.")] == ["name.combustible.ACPM"]
-    assert site.submit(page, {"name.combustible.ACPM": "Diésel", "do": "save"}).path == "/data"
+def test_the_matching_form_of_release_1_0_is_still_taken_and_serves_next_year(site):
+    site.upload("reporte_2021.csv", SALES)
+    form = {
+        "revision": site.get("/settings/file").form()[1]["revision"],
+        "fuente": "combustibles",
+        "was.fuente": "combustibles",
+        "column.combustible": "Artículo",
+        "column.cantidad": "Despachado",
+        "fixed.unidad": "L",
+        "fixed.uso": "carretera",
+        "name.combustible.ACPM": "Diésel",
+        "every_year": "on",
+        "do": "save",
+    }
+    assert site.post("/data/match?file=datos/reporte_2021.csv", data=form).path == "/data"
     assert amounts(site) == [800.25, 1200.5]
     site.upload("reporte_2022.csv", SALES.replace("800", "900"))
     site.submit("/settings/general", {"anio": "2022"})
@@ -208,14 +214,15 @@ def test_a_gap_names_its_data_and_takes_a_key_with_its_reason(site):
         site.submit(page, {"clave": "NO", "motivo": "Sin tren.", "do": "next"}).path == "/completeness/II.2.2"
     )
     assert " II.2.1 NE" in site.submit("/completeness/II.2.1", {"clave": "NE", "anio": "on"}).text
-    assert [steps.check(site.folder, year).keys["II.2.1"].code for year in (2020, 2021)] == ["NO", "NE"]
+    keys = [steps.check(site.folder, year).keys.get("II.2.1") for year in (2020, 2021, 2022)]
+    assert [key and key.code for key in keys] == [None, "NE", "NO"]
     assert " II.2.1 NO" in site.submit("/completeness/II.2.1", action="/completeness/II.2.1/remove").text
 
 
 def test_an_edit_outside_shows_at_once_and_only_that_file_is_read_again(example, monkeypatch):
     example.get("/")
     read, original = [], readers.read_file
-    monkeypatch.setattr(readers, "read_file", lambda *given: read.append(given[1]) or original(*given))
+    monkeypatch.setattr(readers, "read_file", lambda *given: read.append(given[1].name) or original(*given))
     path = example.folder / "datos" / "combustibles.csv"
     path.write_bytes(path.read_bytes().replace(b"7150000", b"715000x"))
     assert example.get("/findings?severity=error").marked == ["715000x"]

@@ -1,4 +1,4 @@
-"""The questions about tables, the documents that raise them, and the matching form beside them."""
+"""The questions about tables, and the documents that raise them."""
 
 import io
 import threading
@@ -9,8 +9,8 @@ import pytest
 import typst
 
 from cantonal.analysis.results.completeness import completeness
+from cantonal.app.web import questions
 from cantonal.flows.bundles.bundle import write_bundle
-from cantonal.flows.folders import answers
 from cantonal.flows.pipeline import steps
 
 from .folders import amounts, store, workbook
@@ -62,10 +62,6 @@ def answer(site, choice, page="/data", value=None):
     return site.submit(page, {"choice": choice} | typed, ANSWER)
 
 
-def match_links(page):
-    return [link for link in page.links if link.startswith("/data/match")]
-
-
 def entries(site):
     return tomllib.loads(site.settings).get("archivo", [])
 
@@ -74,11 +70,11 @@ def entries(site):
 def test_a_document_waits_for_one_answer_and_is_then_traced_to_its_cell(site, name):
     page = site.upload(name, DOCUMENTS[name]())
     assert f".{name.partition('.')[2]}" in page.html.partition('accept="')[2].partition('"')[0].split(",")
-    assert "Espera una respuesta 48 560 kWh de electricidad" in page.text and not match_links(page)
-    assert "Preguntas pendientes: 1" in page.text and "Residencial 41250" in page.text
+    assert "Espera una respuesta 48 560 kWh de electricidad" in page.text
+    assert "Preguntas pendientes: 1" in page.text and "Sí Residencial 41250" in page.text
     assert "Residencial 41250" in site.get("/findings").text and amounts(site) == []
     page = answer(site, "yes", page)
-    assert "Se guardó la respuesta" in page.text and "Cuenta 48 560 kWh de electricidad" in page.text
+    assert "Se guardó su respuesta" in page.text and "Cuenta 48 560 kWh de electricidad" in page.text
     assert "Preguntas pendientes" not in page.text and amounts(site) == [7310, 41250]
     assert site.get("/explore/line?ref=I.1.2&number=0").marked == ["41250"]
 
@@ -119,15 +115,15 @@ def test_questions_come_one_at_a_time_and_each_warning_links_to_its_own(site):
     site.upload("consumo.csv", TABLE)
     page = site.upload("ventas.csv", FUEL)
     first, second = steps.check(site.folder).questions
-    assert "Preguntas pendientes: 2 datos/consumo.csv" in page.text
-    assert [address for address, _ in page.forms if ANSWER in address] == [f"{ANSWER}?question={first.id}"]
+    assert "Preguntas pendientes: 2 consumo.csv" in page.text
+    assert {address for address, _ in page.forms if ANSWER in address} == {f"{ANSWER}?question={first.id}"}
     places = [page.html.index(f'name="choice" value="{choice.id}"') for choice in first.choices]
     assert places == sorted(places) and "choice" not in page.form(ANSWER)[1]
     links = [link for link in site.get("/findings").links if link.endswith("#question")]
     assert links == [f"/data?question={one.id}#question" for one in (first, second)]
-    assert links[1] in page.links and "Preguntas pendientes: 2 datos/ventas.csv" in site.get(links[1]).text
-    assert "Preguntas pendientes: 1 datos/consumo.csv" in answer(site, "skip", links[1]).text
-    assert "Questions left: 1 datos/consumo.csv" in site.get(links[1].replace("?", "?lang=en&")).text
+    assert links[1] in page.links and "Preguntas pendientes: 2 ventas.csv" in site.get(links[1]).text
+    assert "Preguntas pendientes: 1 consumo.csv" in answer(site, "skip", links[1]).text
+    assert "Questions left: 1 consumo.csv" in site.get(links[1].replace("?", "?lang=en&")).text
 
 
 def test_a_fault_in_a_typed_value_stands_beside_it_as_text(site):
@@ -138,8 +134,8 @@ def test_a_fault_in_a_typed_value_stands_beside_it_as_text(site):
     for typed, said in ((" ", "necesita un dato"), (MARKUP, MARKUP)):
         page = answer(site, choice, page, typed)
         assert page.status == 400 and site.settings == before and "<img src=x>" not in page.html
-        assert page.form(ANSWER)[1].items() >= {"choice": choice, f"value.{choice}": typed}.items()
-        beside = page.html.partition('aria-invalid="true"')[2].partition("</div>")[0]
+        assert typed in [values.get(f"value.{choice}") for _, values in page.forms]
+        beside = page.html.partition('aria-invalid="true"')[2].partition("</form>")[0]
         assert said.replace("<", "&lt;").replace(">", "&gt;") in beside
     assert answer(site, choice, page, "carretera").status == 200 and amounts(site) == [3100, 5200]
 
@@ -181,52 +177,6 @@ def test_an_answer_is_written_under_the_workspaces_lock(site, monkeypatch):
         other.start()
         other.join()
 
-    monkeypatch.setattr(answers, "answer", try_lock)
+    monkeypatch.setattr(questions, "write_settings", try_lock)
     answer(site, "yes", site.upload("consumo.csv", TABLE))
     assert free == [False]
-
-
-def test_the_form_starts_from_the_readers_guess_and_asks_for_no_pseudo_column(site):
-    (link,) = match_links(site.upload("ventas_2021.csv", FUEL))
-    page = site.get(link)
-    values = page.form()[1]
-    guessed = {
-        "fuente": "combustibles",
-        "column.combustible": "Producto",
-        "column.cantidad": "Litros vendidos",
-    }
-    assert values.items() >= guessed.items() and not values["fixed.anio"]
-    assert "multiplicador" not in page.html and "frecuencia" not in page.html
-    site.submit(page, {"fixed.uso": "carretera", "do": "save"})
-    (entry,) = entries(site)
-    assert "tabla" not in entry and amounts(site) == [3100, 5200]
-
-
-def test_the_form_guesses_nothing_for_a_table_that_counts_by_its_name(site):
-    (link,) = match_links(site.upload("electricidad.csv", "sector,cantidad,unidad\nresidencial,1000,MWh\n"))
-    site.submit(link, {"do": "save"})
-    assert entries(site) == [{"ruta": "datos/electricidad.csv", "fuente": "electricidad"}]
-
-
-def test_the_form_leaves_alone_an_answered_table_and_a_later_one_like_it(site):
-    (link,) = match_links(site.upload("consumo_2021.csv", TABLE))
-    opened = site.get(link)
-    answer(site, "yes")
-    page, before = site.upload("consumo_2020.csv", TABLE.replace("41250", "40100")), site.settings
-    assert not match_links(page) and "Preguntas pendientes" not in page.text
-    for address in (link, link.replace("2021", "2020")):
-        values = opened.form()[1] | {"revision": site.get("/settings/file").form()[1]["revision"]}
-        pages = [site.get(address), *(site.post(address, data=values | {"do": x}) for x in ("save", "skip"))]
-        assert all(x.status == 400 and "según las respuestas" in x.text for x in pages)
-    assert site.settings == before
-    page = site.post("/data/remove?file=datos/consumo_2021.csv")
-    assert "Olvidar" not in page.text  # the other file is still read by that answer
-
-
-def test_matching_one_sheet_keeps_the_answer_about_another(site):
-    fuel = [["combustible", "uso", "cantidad", "unidad"], ["Diésel", "carretera", 10, "L"]]
-    answer(site, "yes", site.upload("respuesta.xlsx", workbook(Hoja1=[[TITLE], *ROWS], combustibles=fuel)))
-    (answered,), (link,) = entries(site), match_links(site.get("/data"))
-    site.submit(link, {"do": "save"})
-    assert entries(site)[0] == answered and [x["hoja"] for x in entries(site)] == ["Hoja1", "combustibles"]
-    assert amounts(site) == [10, 7310, 41250]

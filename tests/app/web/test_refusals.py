@@ -108,7 +108,7 @@ def test_an_upload_has_the_readers_limit_and_the_others_still_arrive(site, monke
         "/data/upload", files=[("file", (name, "1" * 1001)), ("file", ("electricidad.csv", POWER))]
     )
     assert page.status == 400 and f"{name}:" in page.text
-    assert {path.name for path in site.contents()} == {"inventario.toml", "electricidad.csv"}
+    assert {x.name for x in site.contents() if x.suffix != ".json"} == {"inventario.toml", "electricidad.csv"}
 
 
 def test_an_upload_cut_short_replaces_nothing(site):

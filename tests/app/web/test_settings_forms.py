@@ -177,13 +177,13 @@ def test_what_was_typed_is_kept_when_the_file_broke_meanwhile(site):
     assert page.status >= 400 and "Oficina 4" in page.text and site.settings == "canton = Turrialba"
 
 
-def test_settings_that_do_not_parse_show_their_line_and_can_be_mended(site):
+def test_settings_that_do_not_parse_lead_to_their_line_and_can_be_mended(site):
     write(site, "canton = Turrialba\nanio = 2021\n")
     for address in ("/", "/data", "/completeness", "/run", "/explore"):
         page = site.get(address)
-        assert page.marked == ["canton = Turrialba"] and "/settings/file" in page.links
+        assert "La configuración tiene un error" in page.text and "/settings/file" in page.links
     editor = site.get("/settings/methods")
-    assert editor.path == "/settings/file"
+    assert editor.path == "/settings/file" and 'data-line="1"' in editor.html
     site.submit(editor, {"text": HEAD})
     assert site.get("/").path == "/" and site.settings == HEAD
 

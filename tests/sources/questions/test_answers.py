@@ -232,3 +232,19 @@ def test_the_public_copy_names_neither_the_company_nor_any_table(tmp_path):
 def test_a_note_that_speaks_of_dividing_is_offered_the_right_way_round(tmp_path, note, litres):
     start(tmp_path, {"combustibles.csv": f"Producto,Uso,Litros\n{DIESEL}\n\n{note}"})
     assert sums(choose(tmp_path), "combustibles", "L") == pytest.approx(litres)
+
+
+@pytest.mark.parametrize("dairy", [41, 6396])
+def test_a_herd_under_two_headers_is_no_milk_yield_in_a_file_named_for_its_source(tmp_path, dairy):
+    lines = [["Distrito", "Bovinos", "", "Cerdos"], ["", "Leche", "Carne", ""], ["Tuis", dairy, 950, 77]]
+    activity = start(tmp_path, {"Hato.xlsx": xlsx({"Hato": lines})})
+    assert sums(activity, "ganado", None, "proposito") == {"dairy": dairy, "beef": 950, None: 77}
+
+
+def test_a_rate_that_repeats_is_no_subtotal(tmp_path):
+    fuels = [("Diésel", 5), ("Gasolina", 5), ("GLP", 5), ("Búnker", 15), ("Queroseno", 15), ("Nafta", 15)] * 2
+    lines = (
+        f"{2020 + at // 6},{x},industrial,{9100 + 37 * at**2},L,{pct}" for at, (x, pct) in enumerate(fuels)
+    )
+    text = "anio,combustible,uso,cantidad,unidad,incertidumbre_pct\n" + "\n".join(lines)
+    assert not start(tmp_path, {"combustibles.csv": text}).questions
