@@ -28,7 +28,7 @@ def _names_of_ids() -> dict[str, list[Text]]:
 
 
 def describe(factor: Factor) -> Text:
-    """The parameter and its key in words. A part of the key that could mean two things stays as it is."""
+    """The parameter and its key in words. A part of the key that has no words stays as it is."""
     entry = config_toml("names/parameter").get(factor.parameter, {})
     kinds = entry.get("key_parts", ())
     words = []
@@ -37,9 +37,12 @@ def describe(factor: Factor) -> Text:
         meanings = {fold(name.es): name for name in _names_of_ids().get(part, ())}
         if kind and part in config_toml(f"names/{kind}"):
             words.append(label(kind, part))
+        elif len(meanings) != 1 and part in config_toml("factor_keys"):
+            words.append(bilingual(config_toml("factor_keys")[part]))
         elif part != "all":
             words.append(meanings.popitem()[1] if len(meanings) == 1 else plain(part))
-    return join([bilingual(entry) if entry else factor.parameter, join(words)], ": ")
+    key = join(Text(word.es.replace("_", " "), word.en.replace("_", " ")) for word in words)
+    return join([bilingual(entry) if entry else factor.parameter, key], ": ")
 
 
 def find_factors(edition: str, words: Iterable[str] = (), ipcc: IpccEdition = DEFAULT_IPCC) -> list[Factor]:

@@ -86,11 +86,11 @@ def grid_factor(context: Context) -> tuple[Term, Finding | None]:
         ) if is_provisional else None
     values = {"edition": context.factors.edition, "year": context.year, "used": year}
     warning = finding("warning", "energy.grid_factor_of_another_year", **values)
-    message = join([warning.message, _too_low(context.year, year), _in_other_edition(context.year)], " ")
+    message = join([warning.message, too_low(context.year, year), _in_other_edition(context.year)], " ")
     return replace(factor, quality="low"), replace(warning, message=message, prominent=True)
 
 
-def _too_low(year: int, used: int) -> Text:
+def too_low(year: int, used: int) -> Text:
     """Says so when the year burnt much more oil than the one whose factor it borrows."""
     shares = {int(row["year"]): float(row["oil_share"]) for row in config_csv("grid_oil_share")}
     if year not in shares or used not in shares or shares[year] - shares[used] < MORE_OIL:

@@ -3,11 +3,12 @@
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 
 from ....core.inventory import Inventory
+from ....core.paths import inside
 from ....core.quantities.factors import (
     USER,
     Factor,
@@ -18,7 +19,7 @@ from ....core.quantities.factors import (
     shipped_factors,
 )
 from ....core.quantities.gases import default_gwp_set, gwp
-from ....core.quantities.terms import Term
+from ....core.quantities.terms import leaves
 from ....core.quantities.units import unit_label
 from ....core.settings import GwpSet, Settings
 from ....core.settings.edit import with_table
@@ -86,24 +87,14 @@ def is_hers(factor: Factor | None) -> bool:
     return factor is not None and factor.edition == USER and not is_from_pdf(factor)
 
 
-def name_of(factor: Factor) -> Text:
-    words = describe(factor)
-    return Text(words.es.replace("_", " "), words.en.replace("_", " "))
-
-
 def amount_of(factor: Factor) -> Text:
     return t("factor_table.with_unit", value=float(factor.value), unit=unit_label(factor.unit))
 
 
 def used_by(inventory: Inventory) -> set[str]:
     """The ids of the factors behind its figures."""
-    seen: dict[int, Term] = {}
-    waiting = [line.mass for line in inventory.lines]
-    while waiting:
-        if id(term := waiting.pop()) not in seen:
-            seen[id(term)] = term
-            waiting += term.inputs.values()
-    return {x.id for x in seen.values() if x.role == "factor"} | {f"gwp:{gas}" for gas in inventory.gwps}
+    behind = leaves(*(line.mass for line in inventory.lines))
+    return {x.id for x in behind if x.role == "factor"} | {f"gwp:{gas}" for gas in inventory.gwps}
 
 
 def shipped_grid() -> dict[int, Factor]:
@@ -126,7 +117,8 @@ class Plan:
     kept: tuple[tuple[Factor, Factor], ...] = ()  # her own, each with the PDF's that gave way to it
 
 
-def import_plan(now: InForce, table: EditionTable, scratch: Path, lang: Lang) -> Plan:
+def import_plan(project: Project, table: EditionTable, scratch: Path, lang: Lang) -> Plan:
+    now = InForce(project.settings, project.factors)
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         (path := Path(folder) / "imn.csv").write_bytes(table.content)
         read = factors_in(path, table.base)
@@ -135,8 +127,13 @@ def import_plan(now: InForce, table: EditionTable, scratch: Path, lang: Lang) ->
     edits: dict[str, Cells | None] = {
         x.id: None for x in now.added if other_set and x.parameter == "gwp" and is_from_pdf(x)
     }
+    # Where the PDF was not read, the base holds, and not the table's copy of another edition.
+    in_base = {row.id: row for row in national_rows(table.base)}
+    file = _file_of(project)
+    for copy, _ in factors_in(inside(project.folder, file), now.factors.edition) if file else ():
+        if national_edition(copy.edition) and copy.id in in_base:
+            edits[copy.id] = cells_of(in_base[copy.id], lang)
     # No year loses its grid factor because the PDF's edition does not print it.
-    in_base = {row.id for row in national_rows(table.base)}
     for row in now.shipped.values():
         if row.parameter == GRID and row.id not in in_base and row == now.rows[row.id]:
             edits[row.id] = cells_of(row, lang)
@@ -150,11 +147,15 @@ def import_plan(now: InForce, table: EditionTable, scratch: Path, lang: Lang) ->
     return Plan(edits, {"factores_base": table.base, "pcg": table.gwp_set or now.gwp_set}, tuple(kept))
 
 
+def _file_of(project: Project) -> str | None:
+    named = project.settings.factores
+    return None if national_edition(named) else PureWindowsPath(named).as_posix()
+
+
 def _table(project: Project, plan: Plan, lang: Lang) -> tuple[TableFile, dict[str, str]]:
     """The base is always written, so that it never comes to be inferred from the table's rows."""
-    named, base = project.settings.factores, project.factors.edition
-    file = None if national_edition(named) else PureWindowsPath(named).as_posix()
-    table = edited(project.folder, file, base, plan.edits, lang)
+    base = project.factors.edition
+    table = edited(project.folder, _file_of(project), base, plan.edits, lang)
     return table, {"factores": table.file, "factores_base": base, **plan.settings}
 
 
@@ -189,9 +190,12 @@ def grid_changes(before: InForce, after: InForce, inventory: Inventory, years: l
 
 
 def used_changes(before: InForce, after: InForce, inventory: Inventory) -> Iterator[Text]:
-    for name in sorted(used_by(inventory) & before.rows.keys() & after.rows.keys()):
-        old, new = before.rows[name], after.rows[name]
-        if old.parameter != GRID and replace(old, value=new.value, unit=new.unit) != old:
+    for name in sorted(used_by(inventory) & before.rows.keys()):
+        old, new = before.rows[name], after.rows.get(name)
+        if new is None:
+            if old.parameter not in (GRID, "gwp"):  # a year borrows another's, and a gas has its set's
+                yield t("factors_page.goes", name=describe(old), value=amount_of(old))
+        elif old.parameter != GRID and (old.value, old.unit) != (new.value, new.unit):
             yield t(
-                "factor_table.pdf_changed", name=name_of(old), before=amount_of(old), value=amount_of(new)
+                "factor_table.pdf_changed", name=describe(old), before=amount_of(old), value=amount_of(new)
             )

@@ -22,7 +22,8 @@ from ....core.settings.edit import with_table
 from ....core.settings.load import parse_settings
 from ....core.text import Lang, Text, t
 from ....flows.folders.factor_edition import EditionTable, table_from_pdf
-from ....reports.sheets.factor_sheet import find_factors
+from ....reports.sheets.factor_sheet import describe, find_factors
+from ....sectors.energy.grid import too_low
 from ....sources.factors.editions import edition_year
 from ....sources.factors.table import load_factors
 from ....sources.formats.limits import within
@@ -30,7 +31,7 @@ from ..editing import own_factors as own
 from ..editing.changes import Change
 from ..editing.factor_entry import Entry, doubt_of, entry_for, lacking, typed_factor
 from ..editing.factor_file import cells_of
-from ..editing.own_factors import GRID, InForce, Plan, amount_of, name_of
+from ..editing.own_factors import GRID, InForce, Plan, amount_of
 from ..editing.settings_edit import write_settings
 from ..editing.text_files import read_text
 from ..editing.uploads import Upload, receive
@@ -52,7 +53,7 @@ def _years(visit: Visit) -> list[int]:
 
 
 def _render(visit: Visit, name: str, status: int, /, **values: Any) -> Response:
-    words = {"name_of": name_of, "amount_of": amount_of, "unit_label": unit_label}
+    words = {"describe": describe, "amount_of": amount_of, "unit_label": unit_label}
     return visit.page(name, status, tab="factors", **words, **values)
 
 
@@ -78,6 +79,7 @@ def _page(
         grid=grid,
         provisional=[name for name, edition in editions().items() if edition.get("provisional")],
         offer=offer,
+        too_low=too_low(inventory.year, int(grid.key)),
         entry=entry or entry_for(now, f"{GRID}:{inventory.year}", visit.lang),
         q=q,
         used=used,
@@ -142,7 +144,7 @@ def _entry_page(visit: Visit, entry: Entry, faults: Sequence[Finding] = (), stat
 def save(visit: Visiting, posted: Posted, factor: str) -> Response:
     entry = replace(_entry(visit, factor), typed=posted)
     try:
-        with visit.changing(t("factors_page.saved", name=name_of(entry.factor))) as change:
+        with visit.changing(t("factors_page.saved", name=describe(entry.factor))) as change:
             typed = typed_factor(_now(visit), entry, posted)
             told = _carry_out(visit, change, Plan({typed.id: cells_of(typed, visit.lang)}))
             # After the loader, so that she is never asked to confirm a value that it refuses.
@@ -180,7 +182,7 @@ def take_shipped(visit: Visiting, year: int) -> Response:
     """That one row, and not its edition, which would bring other warming potentials."""
     if (factor := own.shipped_grid().get(year)) is None:
         raise HTTPException(404)
-    with visit.changing(t("factors_page.saved", name=name_of(factor))) as change:
+    with visit.changing(t("factors_page.saved", name=describe(factor))) as change:
         told = _carry_out(visit, change, Plan({factor.id: cells_of(factor, visit.lang)}))
     return visit.redirect(HERE, *told)
 
@@ -190,7 +192,7 @@ def remove(visit: Visiting, factor: str) -> Response:
     now = _now(visit)
     if (row := now.rows.get(factor)) is None or row not in now.added:
         raise HTTPException(404)
-    with visit.changing(t("factors_page.removed", name=name_of(row))) as change:
+    with visit.changing(t("factors_page.removed", name=describe(row))) as change:
         told = _carry_out(visit, change, Plan({factor: None}))
     if row.parameter != GRID and (shipped := now.shipped.get(factor)):
         told.append(t("factors_page.back_to", value=amount_of(shipped)))
@@ -246,7 +248,7 @@ def preview(visit: Visiting, at: str) -> Response:
 
 def _pdf_page(visit: Visit, at: str, faults: Sequence[Finding] = (), status: int = 200) -> Response:
     now, inventory, scratch, table = _now(visit), visit.inventory, visit.workspace.scratch, _staged(visit, at)
-    plan = own.import_plan(now, table, scratch, visit.lang)
+    plan = own.import_plan(visit.read.project, table, scratch, visit.lang)
     after = own.foreseen(visit.read.project, plan, scratch, visit.lang)
     moves = [
         *own.grid_changes(now, after, inventory, _years(visit)),
@@ -280,7 +282,9 @@ def adopt(visit: Visiting, posted: Posted, at: str) -> Response:
             raise DataError(finding("error", "factors_page.doubts_unconfirmed"))
         with visit.changing(t("factors_page.adopted", edition=table.edition)) as change:
             now = _now(visit)
-            told = _carry_out(visit, change, own.import_plan(now, table, visit.workspace.scratch, visit.lang))
+            told = _carry_out(
+                visit, change, own.import_plan(visit.read.project, table, visit.workspace.scratch, visit.lang)
+            )
     except DataError as error:
         return _pdf_page(visit, at, error.findings, 400)
     if table.gwp_set not in (None, now.gwp_set):
