@@ -68,7 +68,7 @@ def _qualified(name: str) -> dict[str, str]:
 def _leaf_facts(leaf: Term) -> dict[str, Any]:
     value = list(leaf.value) if isinstance(leaf.value, tuple) else leaf.value
     cells = list(map(_place, leaf.cells))
-    optional = {"edition": leaf.edition, "origin": leaf.origin and leaf.origin.en, "cells": cells}
+    optional = {"edition": leaf.edition, "origin": leaf.origin and leaf.origin("en"), "cells": cells}
     return {"value": value, "unit": leaf.unit} | {key: given for key, given in optional.items() if given}
 
 

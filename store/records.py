@@ -89,7 +89,7 @@ def finding_rows(inventory: Inventory) -> list[dict[str, Any]]:
             "sheet": found.sheet,
             "row_number": None if found.row is None else int(found.row),
             "column_name": found.column,
-            "message": found.message.es,
+            "message": found.message("es"),
         }
         for found in inventory.findings
     ]

@@ -9,12 +9,13 @@ from ...analysis.results.totals import totals
 from ...core.activity import Activity
 from ...core.findings import DataError, Finding, finding
 from ...core.inventory import Inventory
-from ...core.quantities.factors import USER, Factors, national_editions, shipped_factors
+from ...core.quantities.factors import USER, Factor, Factors, national_editions, shipped_factors
 from ...core.quantities.terms import leaves
 from ...core.run import Run
 from ...core.settings import SETTINGS_FILE, Settings
 from ...core.settings.load import decode_settings, parse_settings, read_settings_bytes
-from ...core.text import join, t
+from ...core.text import Text, join, t
+from ...reports.sheets.factor_sheet import describe
 from ...sources.attachments import read_attachments
 from ...store.bundle import FACTORS
 from ...verify.differences import digits, factor_differences, figure_differences
@@ -102,13 +103,17 @@ def _used(stated: Run) -> set[str]:
     return factors | {f"gwp:{line.gas}" for line in lines} | {"edition"}
 
 
+def _named(factor: Factor) -> Text:
+    return t("verify.factor_name", name=describe(factor), id=factor.id)
+
+
 def _own_factors(bundled: Factors) -> Iterator[Finding]:
     """They are allowed, and only a person can check their citations."""
     shipped = shipped_factors(bundled.edition).rows if bundled.edition in national_editions() else {}
     for key, row in bundled.rows.items():
         if row.edition == USER:
             told = t(
-                "verify.own_factor", factor=row.id, value=digits(row.value, row.unit), citation=row.table
+                "verify.own_factor", factor=_named(row), value=digits(row.value, row.unit), citation=row.table
             )
             if other := shipped.get(key):
                 told = join(

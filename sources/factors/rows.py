@@ -8,7 +8,7 @@ from functools import cache
 from ...core.corrections import corrections, superseded
 from ...core.data import config_toml
 from ...core.findings import DataError, Finding, Severity, finding
-from ...core.names import hint, match_key, vocabulary
+from ...core.names import hint, label, match_key, vocabulary
 from ...core.quantities.factor_units import conversion
 from ...core.quantities.factors import USER, Factor, editions, every_shipped_row
 from ...core.quantities.terms import Uncertainty
@@ -117,13 +117,17 @@ def _key(row: TableRow, parameter: str) -> tuple[str, list[Finding]]:
         seen = {part for keys in _published().values() for key in keys for part in key.split("|")}
         seen.update(config_toml("names/crop"))  # any crop's own factor is used
         severity = "info" if seen.issuperset(parts) else "warning"
-        values = {"value": written, "parameter": parameter, "hint": hint(written, known)}
+        values = {"value": written, "parameter": label("parameter", parameter), "hint": hint(written, known)}
         return "|".join(parts), [row.finding(severity, "factor_table.new_key", "key", **values)]
     ids = [
         name for part, kind in zip(parts, kinds, strict=False) if (name := _key_part(part, kind, parameter))
     ]
     if not len(ids) == len(parts) == len(kinds):
-        values = {"value": row.text("key"), "parameter": parameter, "example": next(iter(known), "diesel")}
+        values = {
+            "value": row.text("key"),
+            "parameter": label("parameter", parameter),
+            "example": next(iter(known), "diesel"),
+        }
         raise row.error("factor_table.bad_key", "key", **values, hint=hint(written, known))
     return "|".join(ids), []
 

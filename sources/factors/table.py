@@ -9,7 +9,7 @@ from pathlib import Path, PureWindowsPath
 from ...core.data import config_toml
 from ...core.findings import DataError, Finding, finding, has_errors, ordered
 from ...core.inventory import InputFile
-from ...core.names import build_vocabulary, hint
+from ...core.names import build_vocabulary, hint, label
 from ...core.paths import inside
 from ...core.quantities.factors import (
     DEFAULT_EDITION,
@@ -97,7 +97,11 @@ def _factors(rows: Sequence[TableRow], base: str, findings: list[Finding]) -> li
         findings += remarks
         factors.append(factor)
         if (earlier := first.setdefault(factor.id, row)) is not row:
-            values = {"parameter": factor.parameter, "key": factor.key, "row": earlier.number}
+            values = {
+                "parameter": label("parameter", factor.parameter),
+                "key": factor.key,
+                "row": earlier.number,
+            }
             findings.append(row.finding("error", "factor_table.repeated", "key", **values))
     return factors
 

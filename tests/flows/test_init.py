@@ -9,16 +9,19 @@ from cantonal.core.schema import source
 from cantonal.core.settings import Settings
 from cantonal.core.settings.load import parse_settings
 from cantonal.flows.folders.start import WORKBOOK, start_folder
+from cantonal.reports.sheets.collection_workbook import collection_sources, form_columns
+from cantonal.sources.layout.headers import column_named
 
 
 def errors(result):
     return [found for found in result["findings"] if found["severity"] == "error"]
 
 
-def fill(folder, **rows):
+def fill(folder, lang="es", **rows):
     book = openpyxl.load_workbook(folder / WORKBOOK)
     for name, records in rows.items():
-        headers = [cell.value for cell in book[name][1]]
+        by_label = {column.label(lang): column.name for column in form_columns(source(name))}
+        headers = [by_label[cell.value] for cell in book[name][1]]
         for record in records:
             assert set(record) <= set(headers)
             book[name].append([record.get(header) for header in headers])
@@ -47,17 +50,35 @@ def test_the_filled_workbook_is_input(tmp_path):
     assert api.check(folder)["refs"]["I.1.2"]["co2e_t"] == pytest.approx(50e6 * 0.04 / 1000)
 
 
-def test_the_instructions_own_examples_are_valid(tmp_path):
-    folder = start_folder("Turrialba", 2021, tmp_path)
+@pytest.mark.parametrize("lang", ["es", "en"])
+def test_the_instructions_own_examples_are_valid(tmp_path, lang):
+    folder = start_folder("Turrialba", 2021, tmp_path, lang)
     names = openpyxl.load_workbook(folder / WORKBOOK).sheetnames[1:-1]
-    fill(folder, **{name: source(name).examples[:1] for name in names})
-    assert len(names) >= 12 and not errors(api.check(folder))
+    fill(folder, lang, **{name: source(name).examples[:1] for name in names})
+    labelled = api.check(folder)
+    assert len(names) >= 12 and not errors(labelled)
+
+    book = openpyxl.load_workbook(folder / WORKBOOK)
+    for name in names:
+        for cell, column in zip(book[name][1], form_columns(source(name)), strict=True):
+            cell.value = column.name
+    book.save(folder / WORKBOOK)
+    coded = api.check(folder)
+    assert labelled["refs"] == coded["refs"]
+    assert [found["code"] for found in labelled["findings"]] == [found["code"] for found in coded["findings"]]
+
+
+@pytest.mark.parametrize("lang", ["es", "en"])
+def test_each_label_is_read_as_its_own_column(lang):
+    for schema in collection_sources():
+        for column in form_columns(schema):
+            assert column_named(column.label(lang), schema, False)[0] == column
 
 
 def test_sheets_have_drop_down_lists(tmp_path):
     book = openpyxl.load_workbook(start_folder("Turrialba", 2021, tmp_path) / WORKBOOK)
     sheet = book["combustibles"]
-    fuel = next(cell for cell in sheet[1] if cell.value == "combustible").offset(1, 0).coordinate
+    fuel = next(cell for cell in sheet[1] if cell.value == "Combustible").offset(1, 0).coordinate
     (rule,) = [rule for rule in sheet.data_validations.dataValidation if fuel in rule.sqref]
     name, cells = rule.formula1.split("!")
     assert "Diésel" in [row[0].value for row in book[name][cells]]

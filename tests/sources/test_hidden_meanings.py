@@ -156,7 +156,7 @@ def test_a_suggestion_never_changes_the_size_of_a_unit(tmp_path, unit, advice):
 
 
 def test_a_tariff_under_the_header_of_sectors_is_named_as_one(tmp_path):
-    assert "value of “tarifa”" in only(power(tmp_path, "sector,GWh\nT-RE,20"), "rows.unknown_name").message.en
+    assert "value of “Tariff”" in only(power(tmp_path, "sector,GWh\nT-RE,20"), "rows.unknown_name").message.en
 
 
 def test_a_stray_value_far_from_the_table_names_its_sheet(tmp_path):

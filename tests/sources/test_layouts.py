@@ -177,7 +177,7 @@ def test_the_regulators_sales_are_read_unedited_with_their_flaws(tmp_path):
 
 
 def test_a_national_layout_is_refused_in_a_canton_until_its_proposed_entry_is_pasted(tmp_path):
-    refusal = only(read(tmp_path, {"descarga.csv": SALES}), "scaling.national").message.en
+    refusal = only(read(tmp_path, {"descarga.csv": SALES}), "scaling.national").message("en")
     activity = read(tmp_path, {}, HEAD + refusal[refusal.index("[[archivo]]") :])
     assert 0.01 < sums(activity, "electricidad", "kWh") / 300.5 < 0.02
 

@@ -259,5 +259,5 @@ def test_no_line_of_any_reference_shows_syntax_in_its_trace(site_of, tmp_path, l
     site = site_of(write_every_reference(tmp_path / "canton"))
     pages = dict(crawl(site, lang, ["/explore"], within="/explore"))
     assert sum(address.startswith("/explore/line") for address in pages) > 100
-    headers = re.compile(r"(columna|column) \w+")  # this folder's own headers are the code names
+    headers = re.compile(r"(columna|column) [«“]\w+[»”]")  # this folder's own headers are the code names
     assert syntax_on({address: headers.sub("", words) for address, words in pages.items()}) == {}
