@@ -27,7 +27,7 @@ SOURCES = [source(name) for name in source_names()]
 SETTINGS_KEYS = {key for table in config_toml("names/setting").values() for key in table}
 CODE_NAMES = {*source_names(), *(name for x in SOURCES for name in x.columns), *SETTINGS_KEYS}
 # These are also words that a cell can hold.
-CELL_WORDS = {"carretera", "electricidad", "total", "arroz", "relleno"}
+CELL_WORDS = {"carretera", "electricidad", "total", "arroz", "relleno", "unidades"}
 SYNTAX = re.compile(
     "|".join(
         [
