@@ -19,15 +19,13 @@ from ..core.names import fold
 from ..core.run import Run
 from ..core.settings import DATA_FOLDER
 from ..core.text import Lang, format_number, t
-from ..reports.files import ensure_writable, folder_lock, write_files
+from ..reports.files import ensure_writable, folder_lock, reports_folder, write_files
 from ..reports.render import FILE_NAMES, render_run
 from ..sources.folder import Ingested
 from ..store.runs import save_run, store_url
 from .pipeline import steps
 from .pipeline.steps import Project
 from .runtime.session import Progress, database, prefect_session, step
-
-REPORTS_FOLDER = "informes"
 
 
 @dataclass(frozen=True)
@@ -112,10 +110,6 @@ def run_folder(
     """Raises `DataError` for faults in the data; nothing is then stored or written."""
     with prefect_session(db, progress):
         return annual_flow(folder, year, out, lang, strict, public).unquote()
-
-
-def reports_folder(folder: Path, year: int, public: bool = False) -> Path:
-    return folder / REPORTS_FOLDER / (f"{year}-publico" if public else str(year))
 
 
 def _summary_markdown(run: Run, lang: Lang) -> str:

@@ -17,6 +17,10 @@ from ..core.findings import DataError, Finding, finding
 _NEW, _OLD = ".cantonal-new", ".cantonal-old"
 
 
+def reports_folder(folder: Path, year: int, public: bool = False) -> Path:
+    return folder / "informes" / (f"{year}-publico" if public else str(year))
+
+
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Raises `DataError`, with the earlier reports as they were, when any of them cannot be written.
 

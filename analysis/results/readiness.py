@@ -1,17 +1,20 @@
 """Whether an inventory is ready to hand in. A complete one may still have much open."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...core.estimates import is_estimated
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.narrative import BLANK, parts, written
 from ...core.run import Pending
 from ...core.schema import source
 from ...core.settings.report import attachment_path
-from ...core.text import join, t
+from ...core.text import Text, join, t
 from .completeness import completeness
 from .totals import totals
 
+_OF_A_YEAR = re.compile(r"\b(?:inventario del?(?: año)?|inventory (?:of|for)) ([0-9]{4})\b", re.IGNORECASE)
 UNREAD = ("table.not_a_table", "table.not_recognised", "table.no_figures", "read.scan")
 
 
@@ -41,8 +44,7 @@ def _of_the_figures(inventory: Inventory) -> Iterator[Pending]:
     if missing := completeness(inventory).missing:
         yield Pending("missing", t("pending.missing", count=len(missing)))
     if "screen.still_estimated" in codes:
-        names = sorted({line.source for line in inventory.lines if is_estimated(line)})
-        yield Pending("estimates", t("pending.estimates", sources=join(source(x).label for x in names)))
+        yield Pending("estimates", t("pending.estimates", sources=join(_estimated(inventory))))
     if "energy.grid_factor_of_another_year" in codes:
         yield Pending("grid_factor", t("pending.grid_factor", year=inventory.year))
     sums = totals(inventory)
@@ -50,6 +52,13 @@ def _of_the_figures(inventory: Inventory) -> Iterator[Pending]:
         yield Pending("removals", t("pending.removals"))
     if sums["removals"] and "land.psa_not_stated" in codes:
         yield Pending("psa", t("pending.psa"))
+
+
+def _estimated(inventory: Inventory) -> Iterator[Text]:
+    for name, lines in sorted(by_key(inventory.lines, lambda line: line.source).items()):
+        estimated = list(map(is_estimated, lines))
+        if any(estimated):
+            yield source(name).label if all(estimated) else t("pending.part_of", source=source(name).label)
 
 
 def _of_earlier_years(inventory: Inventory, earlier: Sequence[Inventory]) -> Iterator[Pending]:
@@ -65,8 +74,14 @@ def _of_the_report(inventory: Inventory, attachments: Mapping[str, bytes]) -> It
     texts = written(attachments)
     if lacking := [x.title for name, x in parts().items() if name not in texts or BLANK.search(texts[name])]:
         yield Pending("texts", t("pending.texts", titles=join(lacking, "; ")))
+    years = {name: map(int, _OF_A_YEAR.findall(text)) for name, text in texts.items()}
+    if dated := [
+        parts()[name].title for name, said in years.items() if max(said, default=9999) < inventory.year
+    ]:
+        yield Pending("texts", t("pending.old_texts", titles=join(dated, "; ")))
     settings = inventory.settings
     # The report draws a canton's location by itself.
-    maps = [settings.mapa_uso_suelo, *([settings.mapa] if settings.mapa or settings.territorio else [])]
-    if any(not given or attachment_path(given) not in attachments for given in maps):
+    if (settings.mapa or settings.territorio) and attachment_path(settings.mapa or "") not in attachments:
+        yield Pending("map", t("pending.boundary_map"))
+    if attachment_path(settings.mapa_uso_suelo or "") not in attachments:
         yield Pending("map", t("pending.map"))

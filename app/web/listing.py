@@ -13,7 +13,7 @@ from ...flows.folders.start import WORKBOOK
 from ...flows.folders.years import years_in_file
 from .editing.data_files import is_scaled
 from .editing.kept_files import is_data_file
-from .editing.typed_rows import is_typed
+from .editing.typed_rows import is_pasted, is_typed
 from .questions import address_of
 from .tables import read_file, tables_of
 from .visit import Visit, url
@@ -35,6 +35,7 @@ class FileShown:
     is_scaled: bool
     could_stand_in: int | None  # the nearest year that it has, if it lacks this one
     stands_in: bool
+    is_past: bool  # it gives only years that she has moved on from, so it is changed from there
 
 
 def files_shown(visit: Visit) -> list[FileShown]:
@@ -79,9 +80,10 @@ def _file(
         [x for x in uses if x.rows_read and not any(aside.reason in _QUIET for aside in x.set_aside)],
         findings,
         question,
-        url("/data/type", file=path) if is_typed(path) else None,
+        url("/data/type", file=path) if is_typed(path) or is_pasted(path) else None,
         [x for entry in inventory.settings.archivo if entry.ruta == path for x in entry.evidencia],
         is_scaled(visit.workspace, path),
         nearest if any(one.counted for one in stated) else None,
         stands_in,
+        bool(years) and all(x < inventory.year and x in visit.checked.years for x in years) and not is_open,
     )

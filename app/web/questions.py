@@ -13,6 +13,7 @@ from ...core.settings import SETTINGS_FILE
 from ...core.text import Text, join, t
 from ...flows.folders.answers import chosen_edits, with_edits
 from ...sources.questions.sentence import Scope
+from .editing.data_files import keep_earlier_years
 from .editing.settings_edit import write_settings
 from .editing.text_files import unchanged
 from .excerpts import Excerpt, Spot, excerpts, header_rows_of, spot_of
@@ -105,7 +106,9 @@ def _grids(visit: Visit, question: Question, row: int | None) -> list[tuple[Tabl
     for table in (at_row[-1:] or waiting or [table for table, _ in own])[:_MOST_TABLES]:
         reading = table.reading
         plan, selection = (reading.plan, scope.selected(reading.table)) if reading else (None, None)
-        grids.append((table, grid_of(table.region, plan, selection, rows_around(table.region, row, _ROWS))))
+        counting = (int(x.piece.rows[0]) for x in selection.used if x.in_scope) if selection else ()
+        first = row or min(counting, default=None)
+        grids.append((table, grid_of(table.region, plan, selection, rows_around(table.region, first, _ROWS))))
     return grids
 
 
@@ -123,8 +126,11 @@ def save_answer(visit: Visit, wanted: str, posted: Mapping[str, str]) -> None:
         value = posted.get(f"value.{choice.id}", "").strip()
         if choice.asks and not value:
             raise DataError(finding("error", "web_tables.needs_value"))
+        waiting = {table.file for table in visit.inventory.tables if not table.counted}
         edits = chosen_edits(visit.read.activity, question.id, choice.id, value if choice.asks else None)
         write_settings(workspace, change, with_edits(visit.read.project, edits))
+        if question.file in waiting:
+            workspace.notices += keep_earlier_years(workspace, change, waiting)
         name = question.file.rpartition("/")[2]
         change.label = t(
             "web_tables.answered", name=name, choice=join([choice.text, value if choice.asks else ""], ": ")

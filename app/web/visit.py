@@ -161,6 +161,7 @@ class Visit:
             undoable, self.workspace.undoable = self.workspace.undoable, None
         frame = {
             "area": self.request.url.path.split("/")[1],
+            "path": self.request.url.path,
             "started": self.workspace.started,
             "folder": self.folder,
             "checked": checked,

@@ -127,6 +127,7 @@ class FileEntry(Layout):
     muestra: Sample | None = None
     modelado: bool = False
     sustituye: dict[Year, Year] = Field(default_factory=dict)  # a year without data: the year that stands in
+    sin_anios: Annotated[tuple[Year, ...], BeforeValidator(_as_list)] = ()  # another table gives those years
     evidencia: Annotated[tuple[Name, ...], BeforeValidator(_as_list)] = ()  # letters or scans, to be sealed
     contenido: Name | None = None  # the start of the file's SHA-256, while its row numbers mean the same
     # What answers write, so that they hold for other files of the same shape and are not asked for again.

@@ -1,16 +1,19 @@
 """Moves a folder to another year, so that every other year still gives the same figures."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
+from ...core.estimates import is_estimate
 from ...core.questions import Edit
 from ...core.settings import Settings
 from ...core.settings.edit import with_entry, with_table
+from ...sources.checks.overlap import overlapping
 from ...sources.files.results import ReadFile
 from ...sources.folder import Ingested
 from ...sources.questions.asking import edits_of
 from ...sources.questions.reading import Reading
 from ...sources.recognition.context import stated_year
-from ..pipeline.steps import Project
+from ...sources.year.selection import select
+from ..pipeline.steps import Project, context_of
 from .answers import with_edits
 
 # One number in these is of the settings' own year.
@@ -62,3 +65,22 @@ def years_in_file(read: ReadFile, settings: Settings) -> set[int]:
     readings = [*(x.reading for x in read.studies), *(x.reading for x in read.offers if x.reading)]
     years = (piece.values.get("anio", settings.anio) for reading in readings for piece in reading.counted)
     return {year for year in years if isinstance(year, int)}
+
+
+def repeated_years(project: Project, ingested: Ingested, files: Collection[str]) -> dict[Reading, list[int]]:
+    """This year's tables in those files that also bring an earlier year which other files already give."""
+    settings = project.settings
+    counting = [x.reading for read in ingested.files.values() for x in read.studies if x.counts]
+    found: dict[Reading, list[int]] = {}
+    for reading in (x for x in counting if x.file in files and settings.anio in x.names_of("anio")):
+        others = [
+            x for x in counting if x.kind is reading.kind and x.file not in files and not is_estimate(x.file)
+        ]
+        for year in sorted(x for x in reading.names_of("anio") if isinstance(x, int) and x < settings.anio):
+            place = context_of(project, year).place
+            givers = [x for x in others if year in x.names_of("anio")]
+            *theirs, own = (select(x.table, settings, place, year) for x in (*givers, reading))
+            overlaps = (x for x in overlapping([*theirs, own]) if x.later is own)
+            if any(item.year == year for overlap in overlaps for item in overlap.items):
+                found.setdefault(reading, []).append(year)
+    return found

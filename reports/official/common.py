@@ -1,7 +1,7 @@
 """What the chapters of the official report share."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain, groupby
 from math import fsum
 
@@ -88,7 +88,7 @@ def psa_note(inventory: Inventory) -> Words:
     return t("report.psa_left_out", area=fsum(areas_ha)) if areas_ha else ""
 
 
-def left_out(inventory: Inventory) -> Text:
+def left_out(inventory: Inventory, name: Callable[[str], Words] = str) -> Text:
     """What must be read beside every total."""
     hidden, gaps = withheld(inventory), completeness(inventory)
     lacking = [*gaps.missing, *gaps.not_estimated]
@@ -96,7 +96,9 @@ def left_out(inventory: Inventory) -> Text:
         [
             psa_note(inventory),
             t("report.totals_withhold", refs=join(hidden)) if hidden else "",
-            t("report.totals_partial", refs=some(lacking, 8, ", ")) if lacking else "",
+            t("report.totals_partial", refs=some(map(name, lacking), 8, ", " if name is str else "; "))
+            if lacking
+            else "",
         ],
         " ",
     )

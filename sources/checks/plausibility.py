@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from ...core.estimates import is_estimate
 from ...core.findings import Finding, Severity, finding
 from ...core.geography.places import Place
 from ...core.names import vocabulary
@@ -94,7 +95,9 @@ def implausible(selections: Sequence[Selection], place: Place, year: int) -> Ite
     yield from _kind_beside_its_grades(current, schema)
     if not schema.repeats:
         yield from (found for figures in current for found in _monthly_jumps(figures, schema))
-        yield from (found for figures in series for found in _yearly_jumps(figures, schema, year))
+        # An estimate is the country's figure, and a step from it to the canton's own is no slip.
+        own = ([x for x in figures if not is_estimate(x.selection.table.file)] for figures in series)
+        yield from (found for figures in own if figures for found in _yearly_jumps(figures, schema, year))
     if schema.per_capita and place.population and place.kind != "farm":
         yield from _per_capita([f for figures in current for f in figures], schema, place, year)
 

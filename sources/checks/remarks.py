@@ -94,7 +94,7 @@ def _all_left_out(items: Sequence[Item], place: Place, year: int) -> Iterator[Fi
         yield finding("warning", "rows.no_data")
     elif data and all(item.reason in _ELSEWHERE for item in data):
         yield finding("warning", "rows.none_of_place", place=place.name)
-    elif data and not any(item.in_scope for item in data):
+    elif data and not any(item.in_scope or item.reason == "omitted" for item in data):
         years = sorted({item.year for item in data if item.reason in (None, "other_year")})
         yield finding("info", "rows.none_of_year", year=year, years=", ".join(map(str, years[-8:])))
     elif others := [item.piece for item in data if item.reason and not item.in_scope]:

@@ -10,7 +10,7 @@ from ...core.settings.files import FileEntry
 
 Entry = dict[str, Any]
 Patch = Mapping[str, Any]  # None takes a key out
-_LISTS_THAT_GROW = ("excluir", "revisado", "reservar", "rellenar", "omitir_filas", "sin_cifra")
+_LISTS_THAT_GROW = ("excluir", "revisado", "reservar", "rellenar", "omitir_filas", "sin_cifra", "sin_anios")
 
 
 def draft_of(entry: FileEntry) -> Entry:

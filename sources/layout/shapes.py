@@ -21,7 +21,7 @@ from .regions import Region
 
 PERIOD = "periodo"  # the subject, in `revisado`, of an answer that holds only for the very same words
 WHOLE, PART = "todo el cantón", "parte del cantón"  # subjects too: what its figures cover of an estimate
-_OF_ONE_FILE = ("se_suma", "sustituye", "evidencia")
+_OF_ONE_FILE = ("se_suma", "sustituye", "sin_anios", "evidencia")
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _WORD = re.compile("[a-z]+")
 _FIRST_ROWS = 200

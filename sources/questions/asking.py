@@ -188,10 +188,11 @@ def overlap_questions(overlaps: Sequence[Overlap], readings: Mapping[int, Readin
         return
     every = list(dict.fromkeys(one for pair in pairs for one in pair))
     earlier, later = pairs[0]
+    years = {item.year for x in overlaps if x.later.table is later.table for item in x.items}
     options = {
         "add": (t("ask.add_tables"), [edit for one in every for edit in edits_of(one, {"se_suma": True})]),
-        "earlier": (t("ask.only_table", table=_table_name(earlier)), edits_of(later, {"omitir": True})),
-        "later": (t("ask.only_table", table=_table_name(later)), edits_of(earlier, {"omitir": True})),
+        "earlier": (t("ask.only_table", table=_table_name(earlier)), _without(later, years)),
+        "later": (t("ask.only_table", table=_table_name(later)), _without(earlier, years)),
     }
     text = join(
         [t("ask.overlap", other=_table_name(earlier)), also_in([one.table.name for one in every[2:]])], " "
@@ -204,6 +205,12 @@ def overlap_questions(overlaps: Sequence[Overlap], readings: Mapping[int, Readin
     yield asked(
         question, {name: lambda _, own=edits: own for name, (_, edits) in options.items()}, "ask.table"
     )
+
+
+def _without(reading: Reading, years: set[int]) -> list[Edit]:
+    """A table that has other years too goes on giving those."""
+    own = {piece.values.get("anio", reading.owner.year) for piece in reading.counted}
+    return edits_of(reading, {"omitir": True} if own <= years else {"sin_anios": sorted(years)})
 
 
 def _table_name(reading: Reading) -> Text:

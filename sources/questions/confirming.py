@@ -79,6 +79,8 @@ def _ways(alike: Sequence[Sequence[Offer]], first: Offer, scope: Scope, with_oth
     )
     if first.likely:
         yield _way("yes", t("ask.confirm_yes"), [_counting(offer, offer.likely) for offer in every])
+    if len(every) == 1 and first.likely:
+        yield from _standing_in(first, scope)
     if first.named:
         yield _way(
             "keep", t("ask.keep_named"), edits_of(first.named, {"revisado": {READING: [KEPT_BY_NAME]}})
@@ -95,6 +97,16 @@ def _ways(alike: Sequence[Sequence[Offer]], first: Offer, scope: Scope, with_oth
         yield _way("each", t("ask.each_table"), drafts)
     if first.likely:
         yield leave
+
+
+def _standing_in(offer: Offer, scope: Scope) -> Iterator[Way]:
+    """For a table that has only other years."""
+    years = [x for x in (offer.reading.names_of("anio") if offer.reading else ()) if isinstance(x, int)]
+    if offer.reading and years and scope.year not in years:
+        nearest = min(years, key=lambda year: (abs(year - scope.year), year))
+        entry = {**offer.reading.entry, "sustituye": {str(scope.year): nearest}}
+        text = t("standing.take_instead", data_year=nearest, year=scope.year)
+        yield _way("stand_in", text, [_edit(offer, entry)])
 
 
 def _name(offer: Offer, offers: Sequence[Offer]) -> Text:

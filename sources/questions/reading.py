@@ -119,7 +119,8 @@ class Reading:
                 and canton not in (owner.canton, owner.territory)
                 and owner.in_a_canton
             )
-            return not (isinstance(year, int) and year not in years) and (
+            of_another = isinstance(year, int) and (year not in years or year in self.table.entry.sin_anios)
+            return not of_another and (
                 not elsewhere or (piece.values.get("canton_sitio") == owner.canton and schema.inbound)
             )
 

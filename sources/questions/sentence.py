@@ -194,6 +194,8 @@ def _changes(reading: Reading) -> Iterator[Text]:
         yield t("reading.only", words=quotes(map(str, words)), column=quote(header))
     for header, words in entry.excluir.items():
         yield t("reading.without", words=quotes(map(str, words)), column=quote(header))
+    if entry.sin_anios:
+        yield t("reading.without_years", years=", ".join(map(str, entry.sin_anios)))
     if entry.sin_filas:
         yield t(
             "reading.without_rows",

@@ -33,6 +33,7 @@ class Group:
     unit: str
     where: Mapping[str, Sequence[str]]
     per_unit: Mapping[str, float] = field(default_factory=dict)
+    fewest_uses: int = 0
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,9 @@ def _settle(activity: Any, alike: Sequence[Member]) -> Shortfall | None:
     if not is_group or any(_says(table, WHOLE, activity) for table in tables):
         return None
     own, estimated = _amount(better, activity), _amount(estimates, activity)
-    is_short = own < estimated * config_toml("statistics/replacement")["far_below"]
+    uses = {item.values.get("uso") for _, item in better}
+    lacks_uses = len(uses) < activity.fewest_uses and "unspecified" not in uses
+    is_short = own < estimated * (1 if lacks_uses else config_toml("statistics/replacement")["far_below"])
     return Shortfall(activity, tables, own, estimated) if is_short else None
 
 

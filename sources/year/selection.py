@@ -99,6 +99,8 @@ def select(table: Table, settings: Settings, place: Place, year: int) -> Selecti
             item.reason = "other_year" if other_year else "faulty"
         elif reason := _BY_MARK.get(piece.mark) or elsewhere:
             item.reason = reason
+        elif item.year in table.entry.sin_anios:
+            item.reason, item.in_scope = "omitted", False
         elif other_year and (piece.gap or not earlier):
             item.reason = "other_year"
         elif skip:

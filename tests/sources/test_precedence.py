@@ -100,3 +100,10 @@ def test_waste_that_stands_in_is_still_its_own_years_history(tmp_path):
         tmp_path, {"residuos.csv": "anio,tratamiento,cantidad,unidad\n2020,relleno,15300,t\n"}, settings
     )
     assert sums(activity, "residuos", "t", "anio") == {2020: 15300, 2021: 15300}
+
+
+def test_gas_for_homes_alone_is_asked_about_and_no_jump_quotes_an_estimate(tmp_path):
+    own = "anio,combustible,uso,cantidad,unidad\n2021,GLP,residencial,1300000,L\n"
+    own += "2020,Diésel,carretera,11000000,L\n"
+    activity = with_estimates(tmp_path, combustibles=own)
+    assert told(activity) == ["ask.table"] and "LPG: 1,300,000 L" in activity.questions[0].text.en

@@ -1,7 +1,7 @@
 """Adds, replaces, removes and brings back data files, each with the entries that describe it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import PurePosixPath
 
 from ....core.estimates import ESTIMATES_FOLDER, is_estimate
@@ -13,9 +13,10 @@ from ....core.settings.files import FileEntry
 from ....core.text import Text, t
 from ....flows.folders.answers import with_edits
 from ....flows.folders.start import WORKBOOK
-from ....flows.folders.years import own_entry, readings_of, years_in_file
+from ....flows.folders.years import own_entry, readings_of, repeated_years, years_in_file
 from ....sources.formats.limits import within
 from ....sources.layout.entries import describes, path_key
+from ....sources.questions.asking import edits_of
 from ..workspace import Workspace
 from .changes import Change, records
 from .kept_files import Kept, data_folder, existing_data_path, make_room, namesake, twins
@@ -143,3 +144,24 @@ def cautions(workspace: Workspace, file: str, replaced: bool) -> Iterator[Text]:
     if replaced and is_scaled(workspace, file):
         yield t("web.still_scaled", name=name)
     yield from (t("web.same_stem", name=name, other=other) for other in twins(workspace, file))
+
+
+def keep_earlier_years(workspace: Workspace, change: Change, files: Collection[str]) -> list[Text]:
+    """A sender often repeats last year beside this one. Those rows must not count twice there."""
+    read = workspace.check().read
+    repeated = repeated_years(read.project, read.ingested, files) if read else {}
+    if read and repeated:
+        edits = (x for reading, years in repeated.items() for x in edits_of(reading, {"sin_anios": years}))
+        write_settings(workspace, change, with_edits(read.project, edits))
+    return [
+        t("web.repeats_years", name=PurePosixPath(reading.file).name, years=", ".join(map(str, years)))
+        for reading, years in repeated.items()
+    ]
+
+
+def earlier_years_touched(workspace: Workspace, file: str) -> list[Text]:
+    """Before a file is changed: a caution, if it gives data to a year that she has moved on from."""
+    checked = workspace.check()
+    now = checked.inventory.year if checked.inventory else 0
+    years = ", ".join(str(x) for x in sorted(_years(workspace, file)) if x in checked.years and x < now)
+    return [t("web.touches_years", name=PurePosixPath(file).name, years=years)] if years else []

@@ -19,6 +19,7 @@ from ....sources.recognition.kinds import kind_of
 from .roles import IGNORED, Draft
 
 MOST_NAMES = 60  # in a column; with more, it is the wrong column
+_MOST_KNOWN = 12
 _ALWAYS_SHOWN = ("unidad", "canton_sitio", MULTIPLIER, FREQUENCY)
 
 
@@ -102,26 +103,34 @@ def fixed_controls(plan: Plan) -> Iterator[Control]:
 
 
 def name_controls(draft: Draft, plan: Plan) -> Iterator[Control]:
-    """The words of each column of names that the reader does not know, and those that have a meaning."""
+    """Each word of a column of names: the unknown first, then those with a meaning, then a few known ones."""
     for name, at in plan.fields.items():
         column, matched = plan.columns[name], plan.layout.valores.get(name, {})
-        options = options_of(column, plan.schema) if column.type in ("name", "unit", "canton") else {}
+        if column.type not in ("name", "unit", "canton") or name == "calidad":
+            continue
+        options = options_of(column, plan.schema)
+        options |= {} if at in plan.made else {IGNORED: t("web_tables.ignore_rows")}
         settled = set(map(match_key, matched))
-        unknown = (
-            word
-            for word in (_words(draft, name) if options else ())
-            if match_key(word) not in settled and not says_total(word)
-            if isinstance(read_value(column, word, plan.owner), Unreadable)
+        words = [x for x in _words(draft, name) if match_key(x) not in settled and not says_total(x)]
+        values = {word: read_value(column, word, plan.owner) for word in words}
+        unknown = [word for word, value in values.items() if isinstance(value, Unreadable)]
+        known = {word: value for word, value in values.items() if word not in unknown and value}
+        meanings = dict.fromkeys(unknown, "") | {word: str(meaning) for word, meaning in matched.items()}
+        meanings |= (
+            {word: _shown(column, x) for word, x in known.items()} if len(known) <= _MOST_KNOWN else {}
         )
-        options |= {IGNORED: t("web_tables.ignore_rows")} if options and at not in plan.made else {}
-        for word in islice((*unknown, *matched) if options else (), MOST_NAMES):
-            yield Control(f"name.{name}.{word}", word, str(matched.get(word, "")), options, column.label)
+        for word, meaning in islice(meanings.items(), MOST_NAMES):
+            yield Control(f"name.{name}.{word}", word, meaning, options, column.label)
 
 
 def _words(draft: Draft, name: str) -> list[str]:
-    pieces = draft.reading.counted if draft.reading else ()
-    values = (piece.values.get(name) for piece in pieces)
-    return list(dict.fromkeys(x.text for x in values if isinstance(x, Unreadable) and x.text != "…"))
+    """Of a long table, the unknown words come from all its rows."""
+    if draft.reading is None:
+        return []
+    values = (piece.values.get(name) for piece in draft.reading.counted)
+    unknown = [x.text for x in values if isinstance(x, Unreadable) and x.text != "…"]
+    columns = [column for column in draft.reading.labels if name in column.fields]
+    return list(dict.fromkeys([*unknown, *(columns[0].distinct if len(columns) == 1 else ())]))
 
 
 def rules_of(entry: Entry) -> Iterator[tuple[str, Text]]:
@@ -140,6 +149,8 @@ def rules_of(entry: Entry) -> Iterator[tuple[str, Text]]:
         yield f"rule.omitir_filas.{word}", t(f"reading.without_{vocabulary('row_kind').match(word)}")
     for header in entry.get("rellenar", ()):
         yield f"rule.rellenar.{header}", t("web_tables.fills_down", column=quote(str(header)))
+    for year in entry.get("sin_anios", ()):
+        yield f"rule.sin_anios.{year}", t("reading.without_years", years=year)
     if entry.get("acumulado"):
         yield "rule.acumulado", t("reading.running")
     if spans := entry.get("sin_filas"):

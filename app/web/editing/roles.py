@@ -23,7 +23,7 @@ from ..tables import Table
 from .fields import number_in
 
 IGNORED = "(ignorar)"  # a word's meaning, in the form: its rows do not count
-RULES = ("excluir", "filtro", "omitir_filas", "rellenar", "acumulado")
+RULES = ("excluir", "filtro", "omitir_filas", "rellenar", "acumulado", "sin_anios")
 
 
 @dataclass(frozen=True)

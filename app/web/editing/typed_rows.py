@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -21,11 +22,11 @@ TYPED_FOLDER = f"{DATA_FOLDER}/digitados"
 EVIDENCE_FOLDER = "evidencias"
 OF_ALL_ROWS = ("referencia", "calidad", "confidencial")
 MOST_ROWS = 60
+_LABEL_AND_FIGURE = re.compile(r"[-•* ]*(.{1,200}?)[:=,]? +([0-9]+(?:[ .,][0-9]+)*) *([^\W\d].{0,20}?)?\.?")
 Row = dict[str, str]  # by column, as a form holds it
 
 
 def is_typed(file: str) -> bool:
-    """A pasted table has its sender's own columns, and is changed like any other table."""
     return file.startswith(f"{TYPED_FOLDER}/") and file.endswith(".xlsx")
 
 
@@ -76,9 +77,24 @@ def workbook_of(rows: Sequence[Row], schema: Source) -> bytes:
     return content.getvalue()
 
 
+def _cells_of(line: str) -> list[str]:
+    """A line of an e-mail, such as "Café: 2150 ha"."""
+    if ";" in line or "|" in line:
+        return [cell.strip() for cell in re.split(r"[;|]", line)]
+    found = _LABEL_AND_FIGURE.fullmatch(line.strip())
+    return [cell for cell in found.groups() if cell] if found else [line.strip()]
+
+
+def is_pasted(file: str) -> bool:
+    return file.startswith(f"{TYPED_FOLDER}/") and file.endswith(".tsv")
+
+
 def pasted_table(text: str, schema: Source) -> bytes:
     """Excel copies cells with tabs between them. Rows with no header get one that names only the amount."""
-    lines = [line for line in csv.reader(io.StringIO(text), delimiter="\t") if any(map(str.strip, line))]
+    cells = (
+        csv.reader(io.StringIO(text), delimiter="\t") if "\t" in text else map(_cells_of, text.splitlines())
+    )
+    lines = [line for line in cells if any(map(str.strip, line))]
     figures = [[at for at, cell in enumerate(line) if is_quantity(cell.strip())] for line in lines]
     if not any(figures):
         raise DataError(finding("error", "typing.nothing_pasted"))

@@ -1,5 +1,7 @@
 """Changes: what the pages have done to the folder, how to undo it, and the move to another year."""
 
+import re
+
 from fastapi import APIRouter, Response
 
 from ....core.estimates import is_estimate
@@ -14,7 +16,7 @@ from ..visit import Posted, Visiting
 
 router = APIRouter()
 MOST_SHOWN = 50
-_AREAS = ("", "canton", "needs", "data", "findings", "completeness", "settings", "run", "explore", "changes")
+_PAGE = re.compile(r"(/[a-z]+){1,2}")  # of these pages, and with nothing that an undo could take away
 
 
 @router.get("/changes")
@@ -27,10 +29,12 @@ def show(visit: Visiting) -> Response:
 
 
 @router.post("/changes/undo")
-def take_back(visit: Visiting, stamp: str, back: str = "changes") -> Response:
+def take_back(visit: Visiting, stamp: str, back: str = "/changes") -> Response:
     visit.require_start()
     undo(visit.workspace, stamp)
-    return visit.redirect(f"/{back}" if back in _AREAS else "/")
+    return visit.redirect(
+        back if _PAGE.fullmatch(back) and back not in ("/data/match", "/explore/line") else "/"
+    )
 
 
 def year_typed(typed: str) -> int:

@@ -105,7 +105,7 @@ def _take(visit: Visit, uploads: Sequence[Upload], refused: list[Finding], repla
     try:
         if uploads:
             with visit.changing(t("web.file_added", name=", ".join(x.name for x in uploads))) as change:
-                rows_before = _rows_read(visit)
+                rows_before, placed = _rows_read(visit), []
                 for each in uploads:
                     file, replaced = (
                         data_files.replace(workspace, change, each, replaces)
@@ -114,6 +114,8 @@ def _take(visit: Visit, uploads: Sequence[Upload], refused: list[Finding], repla
                     )
                     notices += _of_a_replacement(visit, file, rows_before) if replaced else []
                     notices += data_files.cautions(workspace, file, replaced)
+                    placed.append(file)
+                notices += data_files.keep_earlier_years(workspace, change, placed)
     except DataError as error:
         refused += error.findings
     return _page(visit, refused, 400) if refused else visit.redirect("/data", *notices)
@@ -128,14 +130,19 @@ def _rows_read(visit: Visit) -> dict[str, int]:
 def _of_a_replacement(visit: Visit, file: str, rows_before: dict[str, int]) -> list[Text]:
     name, before, now = PurePosixPath(file).name, rows_before.get(file, 0), _rows_read(visit).get(file, 0)
     fewer = [t("web.fewer_rows", name=name, before=float(before), now=float(now))] if now < before else []
-    return [t("web.file_replaced", name=name), *fewer]
+    return [
+        t("web.file_replaced", name=name),
+        *fewer,
+        *data_files.earlier_years_touched(visit.workspace, file),
+    ]
 
 
 @router.post("/remove")
 def remove(visit: Visiting, file: str) -> Response:
     with visit.changing(t("web.file_removed", name=PurePosixPath(file).name)) as change:
+        cautions = data_files.earlier_years_touched(visit.workspace, file)
         data_files.remove(visit.workspace, change, file)
-    return visit.redirect("/data")
+    return visit.redirect("/data", *cautions)
 
 
 @router.post("/restore")

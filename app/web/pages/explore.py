@@ -49,7 +49,7 @@ def headline(inventory: Inventory) -> dict[str, Any]:
         "totals": {name: round_figure(value) for name, value in sums.items()},
         "gross_t": sums["ppcn_gross"],
         "per_person": intensity(inventory).per_person if sums["ppcn_gross"] is not None else None,
-        "left_out": left_out(inventory),
+        "left_out": left_out(inventory, lambda ref: references()[ref].label),
         "caveats": list(
             {found.code: found for found in reversed(inventory.findings) if found.prominent}.values()
         ),

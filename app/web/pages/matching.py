@@ -21,6 +21,7 @@ from ....sources.parsing.values import owner_of
 from ....sources.questions.asking import edits_of, identified
 from ....sources.questions.sentence import Scope, sentence
 from ....sources.questions.study import study
+from ..editing.data_files import earlier_years_touched
 from ..editing.role_controls import column_controls, fixed_controls, name_controls, role_options, rules_of
 from ..editing.roles import Draft, changed, draft_under, first_draft
 from ..editing.settings_edit import write_settings
@@ -31,6 +32,7 @@ from ..visit import Posted, Visit, Visiting
 
 router = APIRouter(prefix="/data/match")
 A_PAGE = 25  # rows
+_MOST_TOLD = 5
 _DIGEST = 8  # characters
 
 
@@ -94,6 +96,7 @@ def _save(visit: Visit, draft: Draft, posted: Mapping[str, str]) -> None:
             raise DataError(*draft.faults or [finding("error", "web_tables.match_needs_source")])
         by_rows = draft.entry.get("sin_filas") or draft.entry.get("con_filas")
         entry = patched(draft.entry, {"omitir": skips or None, "contenido": content if by_rows else None})
+        visit.workspace.notices += earlier_years_touched(visit.workspace, file)
         write_settings(visit.workspace, change, with_edits(visit.read.project, _edits(draft, entry)))
 
 
@@ -107,6 +110,13 @@ def _edits(draft: Draft, entry: Entry) -> list[Edit]:
         place = {key: former.entry[key] for key in ("ruta", "hoja") if key in former.entry}
         return edits_of(replace(former, entry=entry | place, region=draft.region, stored=table.stored), {})
     return [Edit(table.stored, identified(entry, draft.region, table.file))]
+
+
+def _is_about(found: Finding, table: Table) -> bool:
+    here = (found.file, found.sheet) == (table.file, table.sheet) and (
+        not found.row or table.holds(found.row)
+    )
+    return here and found.severity != "info" and not found.code.startswith("ask.")
 
 
 def _page(
@@ -135,6 +145,7 @@ def _page(
         a_page=A_PAGE,
         said=sentence(reading, scope, selection) if reading else None,
         doubts=[doubt.text for doubt in study(reading).doubts] if reading else [],
+        told=[x for x in inventory.findings if _is_about(x, draft.table)][:_MOST_TOLD],
         sources={one.name: one.label for one in collection_sources()},
         roles=role_options(plan) if plan else {},
         of_columns=column_controls(plan) if plan else {},

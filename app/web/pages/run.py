@@ -20,7 +20,7 @@ from ....core.run import Run
 from ....core.text import Lang, Text, t
 from ....flows.runtime.session import database, start_early
 from ....flows.stored.history import Stored, find_run, stale_findings, versions
-from ....reports.files import write_files
+from ....reports.files import reports_folder, write_files
 from ....store.archive import open_archive
 from ....store.runs import load_inventory, load_run
 from ..cures import caveats, checklist
@@ -42,6 +42,7 @@ class Latest:
     stored: Stored
     complete: bool
     stale: tuple[Finding, ...]
+    sealed: bool
 
 
 def latest_run(visit: Visit) -> Latest | None:
@@ -51,9 +52,15 @@ def latest_run(visit: Visit) -> Latest | None:
         return None
     inventory = load_inventory(stored.url, stored.info)
     # A later year's files and answers are no change to this one.
-    is_past = year < max(visit.checked.years) and _figures(inventory) == _figures(visit.inventory)
+    is_past = (
+        year < max(visit.checked.years)
+        and visit.inventory.ok
+        and _figures(inventory) == _figures(visit.inventory)
+    )
     stale = () if is_past else stale_findings(visit.folder, inventory)
-    return Latest(stored, completeness(inventory).complete, stale)
+    return Latest(
+        stored, completeness(inventory).complete, stale, _bundle_path(visit.folder, stored).is_file()
+    )
 
 
 def _figures(inventory: Inventory) -> object:
@@ -69,6 +76,7 @@ def show(visit: Visiting) -> Response:
     visit.workspace.job = None  # its outcome is told once
     if job and job.version:
         visit.workspace.notices += [t("web.run_done", version=job.version), *job.notices]
+    start_early()  # who comes to this page is about to run
     latest = latest_run(visit)
     reports = {public: _reports(visit, public) for public in (False, True)}
     bundle = _bundle_path(visit.folder, latest.stored) if latest else None
@@ -205,9 +213,6 @@ def _stored(visit: Visit) -> Stored:
 
 
 def _reports_folder(folder: Path, year: int, public: bool = False) -> Path:
-    start_early()  # who comes to this page is about to run; and it must precede Prefect's import
-    from ....flows.annual import reports_folder
-
     return inside(folder, reports_folder(folder, year, public).relative_to(folder).as_posix())
 
 

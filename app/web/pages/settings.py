@@ -47,12 +47,12 @@ FORMS = {
         "",
         Settings,
         keys=(
-            *("canton", "anio", "anio_base", "poblacion", "factores", "pcg", "ipcc"),
+            *("canton", "anio", "anio_base", "poblacion", "pcg", "ipcc"),
             *("elaborado_por", "contacto"),
         ),
         rare=(
             *("distritos", "territorio", "area_km2", "no_residentes", "pib_millones_crc", "mapa"),
-            *("mapa_uso_suelo", "fincas", "ilustrativo", "composicion_residuos"),
+            *("mapa_uso_suelo", "factores", "fincas", "ilustrativo", "composicion_residuos"),
         ),
     ),
     "methods": Form(

@@ -13,6 +13,7 @@ from ....core.findings import DataError, Finding, finding
 from ....core.names import vocabulary
 from ....core.schema import Source
 from ....core.settings.edit import with_entry
+from ....core.settings.files import FileEntry
 from ....core.text import join, t
 from ....reports.sheets.collection_workbook import collection_sources
 from ....sources.formats.limits import within
@@ -22,12 +23,14 @@ from ..editing.changes import Change
 from ..editing.kept_files import existing_data_path, free_name
 from ..editing.role_controls import options_of
 from ..editing.settings_edit import write_settings
+from ..editing.text_files import read_text
 from ..editing.typed_rows import (
     EVIDENCE_FOLDER,
     MOST_ROWS,
     OF_ALL_ROWS,
     TYPED_FOLDER,
     Row,
+    is_pasted,
     is_typed,
     is_usual,
     pasted_table,
@@ -72,10 +75,12 @@ class Asked:
 def _asked(visit: Visit, source: str, need: str, file: str, evidence: str) -> Asked | None:
     for given in filter(None, (file, evidence)):
         existing_data_path(visit.workspace, given)
-    if file and not is_typed(file):
+    if file and not is_typed(file) and not is_pasted(file):
         raise HTTPException(404)
     own = needs().get(need)
     name = PurePosixPath(file).stem.rpartition("_")[0] if file else own.source if own else source
+    if is_pasted(file):
+        name = next((x.fuente for x in visit.inventory.settings.archivo if x.ruta == file), None)
     schema = next((one for one in collection_sources() if one.name == name), None)
     if schema is None:
         return None
@@ -93,6 +98,10 @@ def show(visit: Visiting, source: str = "", need: str = "", file: str = "", evid
         return visit.page(
             "typing_source", needs=needs().values(), sources=collection_sources(), evidence=evidence
         )
+    if is_pasted(file):
+        entry = next(x for x in visit.inventory.settings.archivo if x.ruta == file)
+        common = {name: str(entry.fijos.get(name, "")) for name in OF_ALL_ROWS}
+        return _page(visit, asked, need, [], common | {"pasted": read_text(visit.workspace, file).text})
     rows = rows_in(visit.folder / file) if file else []
     if len(rows) >= MOST_ROWS or any(row.keys() - asked.schema.columns.keys() for row in rows):
         return visit.redirect(url("/data/match", file=file))  # it has since grown in Excel
@@ -162,7 +171,7 @@ def _save(
     project, schema, pasted = visit.read.project, asked.schema, posted.get("pasted", "").strip("\n")
     common = {name: posted.get(name, "").strip() for name in ("anio", *OF_ALL_ROWS)}
     year = common["anio"] = str(year_typed(common["anio"] or str(visit.inventory.year)))
-    if bool(rows) == bool(pasted.strip()):
+    if bool(rows) == bool(pasted.strip()) or (asked.file and bool(rows) != is_typed(asked.file)):
         raise DataError(finding("error", "typing.rows_or_paste" if rows else "typing.nothing"))
     if not common["referencia"]:
         raise DataError(finding("error", "typing.needs_origin"))
@@ -171,12 +180,14 @@ def _save(
         file = asked.file or free_name(visit.folder, f"{TYPED_FOLDER}/{schema.name}_{year}.xlsx")
         change.write(file, workbook_of([row | common for row in rows], schema))
     else:
-        file = free_name(visit.folder, f"{TYPED_FOLDER}/pegado_{year}.tsv")
+        file = asked.file or free_name(visit.folder, f"{TYPED_FOLDER}/pegado_{year}.tsv")
         change.write(file, pasted_table(pasted, schema))
         fixed = {name: common[name] for name in OF_ALL_ROWS if common[name]}
-        entry = {"tabla": 1, "fuente": schema.name, "confirmar": True, "fijos": fixed}
+        # What was said of the former rows may not fit these, so they are read anew.
+        entry = dict.fromkeys(FileEntry.model_fields.keys() - {"ruta", "evidencia"})
+        entry |= {"tabla": 1, "fuente": schema.name, "confirmar": True, "fijos": fixed}
     entries = project.settings.archivo
-    at = next((at for at, x in enumerate(entries) if x.ruta == file and x.evidencia), None)
+    at = next((at for at, x in enumerate(entries) if x.ruta == file and (x.evidencia or not rows)), None)
     if evidence := _keep_evidence(visit, change, asked, uploads):
         entry["evidencia"] = [*(() if at is None else entries[at].evidencia), *evidence]
     if entry:
@@ -221,7 +232,9 @@ def _page(
     status: int = 200,
 ) -> Response:
     schema, columns = asked.schema, row_columns(asked.schema)
-    blank = 0 if faults and rows else 2 if typed.get("do") == "more" or not rows else 1
+    blank = (
+        0 if (faults and rows) or is_pasted(asked.file) else 2 if typed.get("do") == "more" or not rows else 1
+    )
     entries = visit.inventory.settings.archivo
     wanted = needs()[need].columns if need in needs() else ()
     usual = [column for column in columns if is_usual(column, schema) or column.name in wanted]

@@ -105,10 +105,14 @@ def _first_row(pieces: Sequence[Piece]) -> int:
 
 
 def names_too_vague(reading: Reading) -> Iterator[Doubt]:
-    """Rice gives off methane or not, according to its water."""
+    """Rice gives off methane or not, according to its water. Coffee gets more nitrogen in the sun."""
     for name, finer_names in reading.kind.finer.items():
         column = reading.plan.columns[reading.kind.names[0]]
-        vague = [x for x in reading.pieces if x.values.get(column.name) == name and "regimen" not in x.values]
+        by_dose = vocabulary(column.vocabulary or "")[name].get("vague")
+        if by_dose and not reading.numbered:
+            continue  # its fertiliser may be in another table; if not, the calculation says so
+        settling = "nitrogeno_kg_ha" if by_dose else "regimen"
+        vague = [x for x in reading.pieces if x.values.get(column.name) == name and settling not in x.values]
         if not vague:
             continue
         label = vocabulary(column.vocabulary or "").label
@@ -116,7 +120,10 @@ def names_too_vague(reading: Reading) -> Iterator[Doubt]:
             Option(finer, label(finer), _renaming(reading, column, vague, finer)) for finer in finer_names
         ]
         text = t("ask.vague", name=label(name))
-        yield Doubt("", [name], text, [*options, skip()], _first_row(vague), blocks=True)
+        if by_dose:
+            options.append(keep(t("ask.dose_elsewhere")))
+        subject = "cultivo" if by_dose else ""
+        yield Doubt(subject, [name], text, [*options, skip()], _first_row(vague), blocks=True)
 
 
 def _renaming(reading: Reading, column: Column, pieces: Sequence[Piece], name: str) -> Patch:

@@ -196,3 +196,26 @@ def test_each_item_of_the_checklist_leads_to_its_cure_until_it_is_ready(site):
     texts = [name[4:] for name in site.get("/settings/narrative").form()[1] if name.startswith("was.")]
     site.submit("/settings/narrative", dict.fromkeys(texts, "Texto inventado."))
     assert api.check(site.folder)["ready"] and "Está listo" in site.get("/run").text
+
+
+BOTH = "anio,sector,cantidad,unidad\n2021,residencial,1004,MWh\n2022,residencial,1100,MWh\n"
+
+
+def test_a_new_file_that_repeats_last_year_leaves_it_as_it_was(site):
+    site.upload("electricidad_2021.csv", POWER)
+    page = move(site, 2022)
+    assert not [address for address, _ in page.forms if "remove" in address]
+    assert "también trae filas de 2021" in site.upload("electricidad_ICE.csv", BOTH).text
+    assert (of_year(site, 2021), of_year(site, 2022)) == ([1e6], [1.1e6])
+    assert "también daba datos de 2021" in site.post("/data/remove?file=datos/electricidad_2021.csv").text
+
+
+def test_choosing_one_of_two_tables_for_a_year_leaves_the_others_later_year(site):
+    site.upload("electricidad_2021.csv", POWER)
+    site.submit(site.upload("electricidad_ICE.csv", BOTH), {"choice": "earlier"}, "/data/answer")
+    assert (of_year(site, 2021), of_year(site, 2022)) == ([1e6], [1.1e6])
+
+
+def test_a_table_of_another_year_can_stand_in_from_its_first_question(site):
+    site.submit(site.upload("consumo 2018.csv", TABLE), {"choice": "stand_in"}, "/data/answer")
+    assert of_year(site, 2021) == of_year(site, 2018) == [41250]

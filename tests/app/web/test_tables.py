@@ -104,7 +104,8 @@ def test_an_earlier_answer_is_cleared_by_its_box(site):
 
 
 def test_another_header_row_is_kept_with_the_reading(site):
-    text = "Producto,Uso,Litros\nsegún factura,según cliente,estimado\nDiésel,carretera,7150\nGLP,comercial,415\n"
+    text = "Producto,Uso,Litros\nsegún factura,del cliente,estimado\n"
+    text += "Diésel,carretera,7150\nGLP,comercial,415\n"
     page = opened(site, "reporte.csv", text)
     assert page.form()[1]["encabezado"] == "2"
     page = change(site, page, encabezado="1")

@@ -113,3 +113,18 @@ def test_the_workbook_comes_back_with_her_rows_and_going_round_again_loses_none(
     assert again == content.getvalue()
     site.upload("recoleccion_2021 (1).xlsx", again)
     assert amounts(site) == [900, 1200.5]
+
+
+def test_the_lines_of_an_email_are_read_asked_about_and_changed_again(site):
+    def hectares():
+        while questions := steps.check(site.folder).questions:
+            site.submit("/data", {"choice": questions[0].choices[0].id}, "/data/answer")
+        (table,) = steps.check(site.folder).tables
+        assert steps.check(site.folder).ok and table.counted
+        return table.sentence.en.split()[0]
+
+    site.submit("/data/type?need=crops", ORIGIN | {"pasted": "- Café: 2150 ha\n- Caña de azúcar: 3400 ha."})
+    assert hectares() == "5,550"
+    page = site.get(next(x for x in site.get("/data").links if x.startswith("/data/type?file")))
+    site.submit(page, {"pasted": page.form()[1]["pasted"].replace("3400", "340")})
+    assert hectares() == "2,490"
