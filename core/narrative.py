@@ -43,11 +43,17 @@ def part_named(file: str) -> Part | None:
     return next((part for part in parts().values() if key in map(match_key, (part.id, part.name))), None)
 
 
-def written(attachments: Mapping[str, bytes]) -> dict[str, str]:
-    """The text of each part that has any, by its id."""
-    texts = {
-        part.id: decode_settings(content).strip()
-        for path, content in attachments.items()
-        if path.lower().endswith(SUFFIXES) and (part := part_named(path))
-    }
+def first_year(path: str) -> int:
+    """A text in `textos/2025/` takes the place of the general one from that year on."""
+    folder = PurePosixPath(path).parent.name
+    return int(folder) if re.fullmatch(r"[0-9]{4}", folder) else 0
+
+
+def written(attachments: Mapping[str, bytes], year: int) -> dict[str, str]:
+    """The text of each part that has any in that year, by its id."""
+    texts: dict[str, str] = {}
+    for path in sorted((path for path in attachments if first_year(path) <= year), key=first_year):
+        if path.lower().endswith(SUFFIXES) and (part := part_named(path)):
+            text = decode_settings(attachments[path]).strip()
+            texts |= {part.id: text} if text or first_year(path) else {}
     return {name: text for name, text in texts.items() if text}

@@ -13,7 +13,7 @@ from pathlib import Path
 from ..core.findings import DataError, Finding, finding
 from ..core.geography.geojson import is_geojson, read_areas
 from ..core.names import hint, match_key
-from ..core.narrative import SUFFIXES, TEXTS_FOLDER, part_named, parts
+from ..core.narrative import SUFFIXES, TEXTS_FOLDER, first_year, part_named, parts
 from ..core.paths import inside
 from ..core.settings import SETTINGS_FILE, Settings
 from ..core.settings.load import decode_settings
@@ -44,9 +44,10 @@ def read_attachments(folder: Path, settings: Settings) -> tuple[dict[str, bytes]
 
 def _text_files(folder: Path) -> Iterator[str]:
     for texts in sorted(x for x in folder.glob("*") if x.name.lower() == TEXTS_FOLDER):
-        for path in sorted(texts.glob("*")):
+        years = [path for path in texts.glob("[0-9]" * 4) if path.is_dir()]
+        for path in sorted(x for own in (texts, *years) for x in own.glob("*") if x not in years):
             if not path.name.startswith((".", "~$")) and match_key(path.stem) not in _NOT_PARTS:
-                yield f"{texts.name}/{path.name}"
+                yield path.relative_to(folder).as_posix()
 
 
 def _unusable(code: str, **values: object) -> DataError:
@@ -76,7 +77,8 @@ def _text(folder: Path, path: str, taken: dict[str, bytes]) -> bytes:
     if "\0" in text or text.startswith("{\\rtf"):
         raise _unusable("attachments.not_plain_text", path=part.path)
     for other, earlier in taken.items():
-        if text.strip() and part_named(other) is part and decode_settings(earlier).strip():
+        is_same = part_named(other) is part and first_year(other) == first_year(path)
+        if text.strip() and is_same and decode_settings(earlier).strip():
             raise _unusable("attachments.twice", other=other)
     return content
 

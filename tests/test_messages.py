@@ -127,6 +127,7 @@ FAMILIES = {
     "water.{}": [*of("core.water:INDICATORS"), *of("core.water:VOLUMES")],
     "web.about_{}": [*FORMS, "factors", "narrative", "maps", "file", *of("app.web.pages.maps:MapKey")],
     "web.add_{}": LISTS,
+    "web.cause_{}": of("analysis.change.causes:Cause"),
     "web.key_{}": of("core.settings:KeyCode"),
     "web.level_{}": of("app.web.pages.completeness:LEVELS"),
     "web.none_{}": LISTS,

@@ -96,7 +96,7 @@ def _refs(lines: Iterable[Line]) -> list[str]:
 
 def _commitment(run: Run) -> Iterator[Check]:
     """That a text exists proves nothing, so only its absence is a result."""
-    if "commitment" not in written(run.attachments):
+    if "commitment" not in written(run.attachments, run.inventory.year):
         path = parts()["commitment"].path
         yield Check("commitment", "attention", t("verification.commitment", items=path, count=1))
 
@@ -184,7 +184,7 @@ def _monitoring(run: Run) -> Iterator[Check]:
     """One written procedure will do, or else a word on each target and action."""
     targets, actions = run.inventory.settings.meta, run.inventory.settings.accion
     yield _check("targets", [] if targets else ["[[meta]]"])
-    if "monitoring" in written(run.attachments):
+    if "monitoring" in written(run.attachments, run.inventory.year):
         yield _check("monitoring", [])
     elif targets or actions:
         unwatched = (

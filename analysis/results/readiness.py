@@ -71,7 +71,7 @@ def _of_earlier_years(inventory: Inventory, earlier: Sequence[Inventory]) -> Ite
 
 
 def _of_the_report(inventory: Inventory, attachments: Mapping[str, bytes]) -> Iterator[Pending]:
-    texts = written(attachments)
+    texts = written(attachments, inventory.year)
     if lacking := [x.title for name, x in parts().items() if name not in texts or BLANK.search(texts[name])]:
         yield Pending("texts", t("pending.texts", titles=join(lacking, "; ")))
     years = {name: map(int, _OF_A_YEAR.findall(text)) for name, text in texts.items()}

@@ -10,7 +10,7 @@ from ...core.grouping import by_key
 from ...core.inventory import SheetUse
 from ...core.questions import TableReading
 from ...flows.folders.start import WORKBOOK
-from ...flows.folders.years import years_in_file
+from ...flows.folders.years import years_in_file, years_served
 from .editing.data_files import is_scaled
 from .editing.kept_files import is_data_file
 from .editing.typed_rows import is_pasted, is_typed
@@ -35,7 +35,7 @@ class FileShown:
     is_scaled: bool
     could_stand_in: int | None  # the nearest year that it has, if it lacks this one
     stands_in: bool
-    is_past: bool  # it gives only years that she has moved on from, so it is changed from there
+    is_past: bool  # it serves only other years' inventories, so it is changed from there
 
 
 def files_shown(visit: Visit) -> list[FileShown]:
@@ -62,6 +62,7 @@ def _file(
 ) -> FileShown:
     inventory, read = visit.inventory, read_file(visit, path)
     years = years_in_file(read[1], inventory.settings) if read else set()
+    served = years_served(read[1], inventory.settings).intersection(visit.checked.years) if read else set()
     stands_in = any(one.file == path for one in inventory.stand_ins)
     question = next((address_of(one) for one in inventory.questions if one.file == path), None)
     is_open = question or any(found.severity == "error" for found in findings)
@@ -85,5 +86,5 @@ def _file(
         is_scaled(visit.workspace, path),
         nearest if any(one.counted for one in stated) else None,
         stands_in,
-        bool(years) and all(x < inventory.year and x in visit.checked.years for x in years) and not is_open,
+        bool(served) and inventory.year not in served and not is_open,
     )

@@ -67,6 +67,11 @@ def years_in_file(read: ReadFile, settings: Settings) -> set[int]:
     return {year for year in years if isinstance(year, int)}
 
 
+def years_served(read: ReadFile, settings: Settings) -> set[int]:
+    """With those that it stands in for."""
+    return years_in_file(read, settings).union(*(table.entry.sustituye for table in read.tables))
+
+
 def repeated_years(project: Project, ingested: Ingested, files: Collection[str]) -> dict[Reading, list[int]]:
     """This year's tables in those files that also bring an earlier year which other files already give."""
     settings = project.settings

@@ -20,7 +20,8 @@ from ...store.records import RunInfo, Subject, subject_of
 from ...store.runs import list_runs, load_inventory, load_run, restore_inputs, store_url
 from ...store.urls import shown_url
 
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+# The readers' own lists would import their libraries.
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".pdf", ".docx", ".html", ".htm", ".xml")
 
 
 @dataclass(frozen=True)

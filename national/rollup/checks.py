@@ -20,6 +20,7 @@ _PASSED_ON = {
     "screen.still_estimated": "national.estimated",
     "screen.beside_data": "national.estimated_twice",
     "energy.grid_factor_of_another_year": "national.grid_year",
+    "energy.grid_factor_provisional": "national.grid_provisional",
 }
 
 

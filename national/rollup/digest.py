@@ -133,7 +133,10 @@ def _made_with(inventory: Inventory, line: Line) -> str:
     if line.source == "emisiones":
         return line.tags.get("gwp", inventory.gwp_set)
     # The grid's factor is published as CO2e, under its edition's own set.
-    return editions().get(inventory.edition, {}).get("gwp", inventory.gwp_set)
+    printed = (
+        editions().get(x.edition or "", {}).get("gwp") for x in leaves(line.mass) if x.role == "factor"
+    )
+    return next(filter(None, printed), inventory.gwp_set)
 
 
 def ipcc_category(line: Line) -> str:

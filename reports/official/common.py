@@ -106,7 +106,7 @@ def left_out(inventory: Inventory, name: Callable[[str], Words] = str) -> Text:
 
 def narrative(run: Run, name: str) -> list[Block]:
     """The municipality's own words, or a gap that says which file to write."""
-    part, text = parts()[name], written(run.attachments).get(name)
+    part, text = parts()[name], written(run.attachments, run.inventory.year).get(name)
     if text is None:
         return [Gap(t("report.write_text", prompt=part.prompt, path=part.path))]
     # A line that goes on in lower case was only wrapped; any other starts a paragraph.

@@ -115,6 +115,7 @@ def _doubtful_rows(table: Table, used: Sequence[Item]) -> Iterator[Finding]:
         yield table.locate(finding("warning", "rows.sum_counted", count=len(piece.rows) - 1), [largest])
     for column, fixed in table.plan.fixed.items() if not table.entry.encabezados else ():
         differing = [i for i in used if column in i.piece.written and i.piece.values[column] != fixed]
+        differing = [item for item in differing if column != "anio" or not item.data_year]
         yield from _tell(table, differing, "rows.not_as_fixed", column, name=column)
 
 

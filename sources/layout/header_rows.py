@@ -17,6 +17,7 @@ _FARTHEST_DATE = 11  # rows below a row of metadata
 _LETTERHEAD_ROWS = 15
 _LONGEST_UPPER_TITLE = 8  # words
 _NARROW = 2  # cells
+_SHARED_LABELS = 2
 
 
 def header_positions(records: Sequence[Record]) -> Iterator[tuple[int, int]]:
@@ -51,13 +52,19 @@ def _starts_another(
     between = [line_of(record)[1] for record in records[floor:top]]
     last_row, last_cells = records[floor - 1]
     stands_apart = bool(between) or records[top][0] > last_row + 1 or len(words[-1]) > _NARROW
-    if not stands_apart:
+    follows = not between and records[top][0] == last_row + 1
+    if not stands_apart or (follows and _is_like_its_neighbour(records[top][1], last_cells)):
         return False
     # A printed report repeats its titles on each page.
     letterhead = {line_of(record)[1] for record in records[: min(floor, _LETTERHEAD_ROWS)]}
     has_new_title = any("paperwork" not in roles_of(line) and line not in letterhead for line in between)
     after_total = any(cell.casefold().startswith("total") for cell in last_cells)
     return words != known or has_new_title or after_total
+
+
+def _is_like_its_neighbour(cells: Sequence[str], above: Sequence[str]) -> bool:
+    """A row of data with a word for its figure still has the labels of the row above it."""
+    return sum(bool(one) and one == other for one, other in zip(cells, above, strict=False)) >= _SHARED_LABELS
 
 
 def _header_above(records: Sequence[Record], first: int, floor: int) -> tuple[int, int] | None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from ..formats.sheet import Record, Sheet, blocks_of
 from ..parsing.cells import is_year
 from ..parsing.layout_words import listed
+from ..parsing.periods import month_named
 from ..parsing.phrases import names_in, roles_of, tokens_of, unit_words
 from ..parsing.spans import is_dateline
 from .columns import Header
@@ -22,6 +23,7 @@ _YEAR = re.compile(r"(19|20)\d\d")
 _TOTAL = re.compile(r"(?i)\b(un |en |de ese )?total\b( de)? ?")
 _UNIT_CHARACTERS, _UNIT_WORDS = 60, 5  # after a figure, that may hold its unit
 _MOST_FIGURES = 30
+_VERB = re.compile(r"\w{2,}(an|en|ron)")  # in the plural, where a noun would end in -s
 
 
 def prose_regions(sheet: Sheet) -> list[Region]:
@@ -48,11 +50,12 @@ def _figures(sentence: str) -> Iterator[tuple[str, str, str]]:
     """Each figure that has a unit, with the words of that unit and the clause that it stands in."""
     if is_dateline(sentence):
         return
-    matches = [
-        match
-        for match in _FIGURE.finditer(sentence)
-        if _unit_words(sentence[match.end() :]) and not _YEAR.fullmatch(match[1])
-    ]
+    units: dict[re.Match[str], str] = {}
+    for match in (match for match in _FIGURE.finditer(sentence) if not _YEAR.fullmatch(match[1])):
+        borrowed = next(reversed(units.values()), "") if _leaves_out_its_unit(sentence, match) else ""
+        if words := _unit_words(sentence[match.end() :]) or borrowed:
+            units[match] = words
+    matches = list(units)
     cuts = [0]
     for one, other in pairwise(matches):
         ends = list(_CLAUSE_END.finditer(sentence, one.end(), other.start()))
@@ -60,7 +63,18 @@ def _figures(sentence: str) -> Iterator[tuple[str, str, str]]:
     for match, start, end in zip(matches, cuts, [*cuts[1:], len(sentence)], strict=False):
         clause = f"{sentence[start : match.start()]}… {sentence[match.end() : end]}".strip(" ,;")
         # With the word "total", its row would pass for one.
-        yield match[1], _unit_words(sentence[match.end() :]), _TOTAL.sub("", clause)
+        yield match[1], units[match], _TOTAL.sub("", clause)
+
+
+def _leaves_out_its_unit(sentence: str, figure: re.Match[str]) -> bool:
+    """The 1 650 of "46 900 personas usan tanque séptico y 1 650 usan letrina", and not "y 12 acueductos"."""
+    words = tokens_of(sentence[figure.end() :])[:2]
+    if not words or not sentence[: figure.start()].endswith((" y ", ", ", "; ")):
+        return False
+    is_date_or_money = any(map(month_named, words)) or "money" in roles_of(" ".join(words))
+    return not is_date_or_money and (
+        words[0] in listed("after_a_bare_figure") or bool(_VERB.fullmatch(words[0]))
+    )
 
 
 def _unit_words(after: str) -> str:

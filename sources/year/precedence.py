@@ -13,8 +13,9 @@ from ...core.geography.places import Place
 from ...core.inventory import StandIn
 from ...core.names import vocabulary
 from ...core.quantities.units import dimension, size
+from ...core.schema import source
 from ...core.settings import Settings
-from ...core.text import Text, bilingual, join
+from ...core.text import Text, bilingual, join, t
 from ..layout.shapes import PART, WHOLE
 from ..recognition.kinds import kind_of
 from .selection import Item, Selection
@@ -71,20 +72,20 @@ def _rank(selection: Selection, item: Item) -> int:
 
 def _activities(selection: Selection, item: Item, settings: Settings, place: Place) -> Sequence[Any]:
     """Power of no stated sector may be any sector's, so a row may be of several."""
-    source, values = selection.table.plan.schema.name, item.values
-    if source == "electricidad":
+    name, values = selection.table.plan.schema.name, item.values
+    if name == "electricidad":
         tariff = values.get("tarifa", "")
         usual = vocabulary("tariff").entries.get(tariff, {}).get("use")
         values = values | {"uso": values.get("sector") or settings.tarifas.get(tariff) or usual}
     holding = [
         group
         for group in groups()
-        if group.source == source and all(values.get(name) in names for name, names in group.where.items())
+        if group.source == name and all(values.get(column) in x for column, x in group.where.items())
     ]
     if holding and place.holds(values["canton"]):
         return holding
-    names = [*kind_of(source).names[:1], *({"uso"} & values.keys()), "canton"]
-    return [(source, *(values.get(name) for name in names))]
+    columns = [*kind_of(name).names[:1], *({"uso"} & values.keys()), "canton"]
+    return [(name, *map(values.get, columns))]
 
 
 def _settle(activity: Any, alike: Sequence[Member]) -> Shortfall | None:
@@ -143,17 +144,14 @@ def stand_ins(selections: Sequence[Selection]) -> Iterator[StandIn]:
 
 
 def precedence_findings(selections: Sequence[Selection], year: int) -> Iterator[Finding]:
+    standing = (
+        t("standing.source_of", source=source(x.source).label, year=x.year) for x in stand_ins(selections)
+    )
+    if sources := join(dict.fromkeys(standing), "; "):
+        yield replace(finding("warning", "standing.in_use", sources=sources, year=year), prominent=True)
     for selection in selections:
         table, reasons = selection.table, {item.reason for item in selection.items if item.year == year}
-        found = [
-            replace(
-                finding(
-                    "warning", "standing.in_use", source=table.plan.schema.label, data_year=x.year, year=year
-                ),
-                prominent=True,
-            )
-            for x in stand_ins([selection])
-        ]
+        found = []
         if "replaced" in reasons:
             found.append(
                 finding("info", "standing.replaced_in_part" if None in reasons else "standing.replaced")

@@ -37,14 +37,14 @@ def png():
 def test_texts_are_read_as_notepad_saves_them(tmp_path, name, encoding):
     files = {f"Textos/{name}": WORDS.replace("\n", "\r\n").encode(encoding), "Textos/clima.txt": b" \r\n"}
     attachments, findings = read(tmp_path, files | {"Textos/LEAME.txt": b"..."})
-    assert (written(attachments), findings) == ({"economy": WORDS}, [])
+    assert (written(attachments, 2021), findings) == ({"economy": WORDS}, [])
 
 
 def test_a_text_that_cannot_be_used_is_never_skipped_in_silence(tmp_path):
     files = {"clima.md": b"uno", "clima.txt": b"dos", "econmia.txt": b"x", "limite.docx": b"PK"}
     files |= {"seguimiento.txt": b"PK\x03\x04\0\0", "uso_suelo.txt": b"x" * 300_000}
     attachments, findings = read(tmp_path, {f"textos/{name}": content for name, content in files.items()})
-    assert written(attachments) == {"climate": "uno"}
+    assert written(attachments, 2021) == {"climate": "uno"}
     codes = ["twice", "unknown_text", "not_plain_text", "not_plain_text", "too_large"]
     assert findings == [
         ("warning", code, f"textos/{name}") for code, name in zip(codes, list(files)[1:], strict=True)

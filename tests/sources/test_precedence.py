@@ -85,6 +85,7 @@ def test_another_years_rows_stand_in_and_say_so_until_the_years_own_come(tmp_pat
     settings = entry("ganado_censo.csv", key)
     activity = read(tmp_path, {"ganado_censo.csv": HERD}, settings)
     assert sums(activity, "ganado", None, "especie") == {"swine": 910, "goats": 75}
+    assert told(activity) == ["standing.in_use"]
     assert only(activity, "standing.in_use").prominent and activity.stand_ins[0].year == 2014
     assert all("data of 2014, used for 2021" in row["notes"][0].en for row in rows(activity.tables["ganado"]))
     assert sums(read(tmp_path, {}, settings, 2014), "ganado", None) == 985

@@ -32,6 +32,7 @@ pytestmark = pytest.mark.slow
 
 OLD = Path(__file__).parent / "release_1_0"
 EVERY = OLD / "every_correction.zip"
+OF_METHODS = corrections().keys() - {"estimates_give_way"}  # that one has a bundle of its own
 # One cold room's leaks in t CO2e: 8 units of 125 kg, at the midpoint and at the high end of 10 to 35 %.
 COLD_ROOM_T = (1 * 0.225 * 3260, 1 * 0.35 * 3260)
 
@@ -101,7 +102,7 @@ def test_each_corrected_line_names_its_own_cause(tmp_path):
     verification = verified()
     [year] = verification_json(verification, "en")["corrected"]
     causes = {(x["activity"], x["gas"]): x["corrections"] for x in year["lines"]}
-    assert verification.ok and {x for each in causes.values() for x in each} == corrections().keys()
+    assert verification.ok and {x for each in causes.values() for x in each} == OF_METHODS
     assert all(len(each) == 1 for each in causes.values()), causes
     [room] = [x for x in year["lines"] if x["gas"] == "R-404A"]
     assert (room["sealed_co2e_t"], room["corrected_co2e_t"]) == approx(COLD_ROOM_T) and room["reproduced"]
@@ -224,7 +225,7 @@ def folder(tmp_path):
 def test_compare_names_the_corrections_and_blames_no_data(folder):
     result = json.loads(cantonal("compare", EVERY, folder, "--json").stdout)
     effects = {cause["id"]: cause["change_t"] for cause in result["causes"]}
-    assert effects.keys() == corrections().keys()
+    assert effects.keys() == OF_METHODS
     retired_t = 0.4 * 0.4 * (1 - 0.6) * 1725  # the charge left, of which 40 % was taken as recovered
     assert effects["refrigerant_losses"] == approx(COLD_ROOM_T[1] - COLD_ROOM_T[0] + retired_t)
     net = result["totals"]["ppcn_net"]
@@ -255,7 +256,7 @@ def test_the_national_sum_takes_the_corrected_figures_and_says_why():
     result = national_json(roll_up(select([digest]), 2021), "en")
     [canton], told = result["cantons"], [x["message"] for x in result["findings"]]
     assert canton["refs"]["IV.2"]["co2e_t"] == approx(COLD_ROOM_T[1] + 0.4 * 0.4 * 1725 + (3 + 1) * 140)
-    assert set(canton["corrections"]) == corrections().keys()
+    assert set(canton["corrections"]) == OF_METHODS
     assert any("Nicoya" in x and corrections()["refrigerant_losses"].en in x for x in told)
 
 

@@ -13,7 +13,7 @@ from ....core.settings.files import FileEntry
 from ....core.text import Text, t
 from ....flows.folders.answers import with_edits
 from ....flows.folders.start import WORKBOOK
-from ....flows.folders.years import own_entry, readings_of, repeated_years, years_in_file
+from ....flows.folders.years import own_entry, readings_of, repeated_years, years_in_file, years_served
 from ....sources.formats.limits import within
 from ....sources.layout.entries import describes, path_key
 from ....sources.questions.asking import edits_of
@@ -159,9 +159,12 @@ def keep_earlier_years(workspace: Workspace, change: Change, files: Collection[s
     ]
 
 
-def earlier_years_touched(workspace: Workspace, file: str) -> list[Text]:
-    """Before a file is changed: a caution, if it gives data to a year that she has moved on from."""
+def other_years_touched(workspace: Workspace, file: str) -> list[Text]:
+    """Before a file is changed: a caution, if it gives data to another year's inventory."""
     checked = workspace.check()
-    now = checked.inventory.year if checked.inventory else 0
-    years = ", ".join(str(x) for x in sorted(_years(workspace, file)) if x in checked.years and x < now)
+    if checked.read is None:
+        return []
+    settings, files = checked.read.project.settings, checked.read.ingested.files
+    served = {year for x, read in files.items() if x.path == file for year in years_served(read, settings)}
+    years = ", ".join(str(year) for year in checked.years if year in served and year != settings.anio)
     return [t("web.touches_years", name=PurePosixPath(file).name, years=years)] if years else []

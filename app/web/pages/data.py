@@ -133,14 +133,14 @@ def _of_a_replacement(visit: Visit, file: str, rows_before: dict[str, int]) -> l
     return [
         t("web.file_replaced", name=name),
         *fewer,
-        *data_files.earlier_years_touched(visit.workspace, file),
+        *data_files.other_years_touched(visit.workspace, file),
     ]
 
 
 @router.post("/remove")
 def remove(visit: Visiting, file: str) -> Response:
     with visit.changing(t("web.file_removed", name=PurePosixPath(file).name)) as change:
-        cautions = data_files.earlier_years_touched(visit.workspace, file)
+        cautions = data_files.other_years_touched(visit.workspace, file)
         data_files.remove(visit.workspace, change, file)
     return visit.redirect("/data", *cautions)
 
@@ -174,7 +174,8 @@ def stand_in(visit: Visiting, posted: Posted, file: str) -> Response:
             )
             edits += edits_of(reading, {"sustituye": {str(year): data_year}} | fixed)
         write_settings(visit.workspace, change, with_edits(visit.read.project, edits))
-    return visit.redirect("/data")
+    is_used = any(one.file == file for one in visit.inventory.stand_ins)
+    return visit.redirect("/data", *([t("web.not_needed", year=year)] if data_year and not is_used else []))
 
 
 @router.post("/forget")

@@ -5,11 +5,15 @@ from datetime import date
 
 from fastapi import APIRouter, Response
 
+from ....analysis.change.causes import Cause
+from ....analysis.change.comparable import base_inventory
+from ....analysis.change.compare import compare
 from ....analysis.change.targets import target_progress
 from ....analysis.change.trend import TrendYear, trend
 from ....analysis.results.needs import wanted
 from ....core.findings import DataError, Finding, finding
 from ....core.geography.places import cantons
+from ....core.run import Run
 from ....core.settings.profile import answers_in
 from ....core.text import join, t
 from ....flows.folders.estimates import start_prefilled
@@ -44,14 +48,23 @@ def show(visit: Visiting) -> Response:
         checklist=checklist(visit),
         has_profile=bool(answers_in(inventory.settings.perfil, inventory.year)),
         received=states.count("received"),
+        settled=not {"missing", "estimated"} & set(states),
         needed=len(states),
         caveats=caveats(inventory),
         trend=since,
+        causes=_causes(run) if since else {},
         years=[_bar(year) for year in since.years if year.totals] if since else [],
         targets=target_progress(run) if inventory.ok else (),
         latest=latest,
         faults=faults,
     )
+
+
+def _causes(run: Run) -> dict[Cause, float]:
+    """A fall may be only a cleaner grid's."""
+    base, _ = base_inventory(run)
+    parts = compare(base, run.inventory).totals["ppcn_gross"].parts if base and run.inventory.lines else {}
+    return {cause: co2e_t for cause, co2e_t in parts.items() if abs(co2e_t) >= 1}
 
 
 def _bar(year: TrendYear) -> Bar:

@@ -21,7 +21,7 @@ from ....sources.parsing.values import owner_of
 from ....sources.questions.asking import edits_of, identified
 from ....sources.questions.sentence import Scope, sentence
 from ....sources.questions.study import study
-from ..editing.data_files import earlier_years_touched
+from ..editing.data_files import other_years_touched
 from ..editing.role_controls import column_controls, fixed_controls, name_controls, role_options, rules_of
 from ..editing.roles import Draft, changed, draft_under, first_draft
 from ..editing.settings_edit import write_settings
@@ -96,7 +96,7 @@ def _save(visit: Visit, draft: Draft, posted: Mapping[str, str]) -> None:
             raise DataError(*draft.faults or [finding("error", "web_tables.match_needs_source")])
         by_rows = draft.entry.get("sin_filas") or draft.entry.get("con_filas")
         entry = patched(draft.entry, {"omitir": skips or None, "contenido": content if by_rows else None})
-        visit.workspace.notices += earlier_years_touched(visit.workspace, file)
+        visit.workspace.notices += other_years_touched(visit.workspace, file)
         write_settings(visit.workspace, change, with_edits(visit.read.project, _edits(draft, entry)))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fastapi import APIRouter, Response
 
 from ....core.findings import DataError, Finding, finding
-from ....core.narrative import SUFFIXES, TEXTS_FOLDER, part_named, parts
+from ....core.narrative import SUFFIXES, TEXTS_FOLDER, first_year, part_named, parts
 from ....core.text import t
 from ....sources.attachments import MOST_TEXT_MB
 from ..editing.text_files import TextFile, read_text, status_of, unchanged, write_text
@@ -35,24 +35,32 @@ def save(visit: Visiting, posted: Posted) -> Response:
             unchanged(visit.workspace, files[name].file, posted.get(f"revision.{name}", ""))
             if len(text.encode()) > MOST_TEXT_MB * 1e6:
                 raise DataError(finding("error", "web.text_too_long", title=parts()[name].title))
+        targets = {name: _own_file(visit, name, files[name]) for name in typed}
         with visit.changing(t("web.saved_tab", tab=t("web.tab_narrative"))) as change:
             for name, text in typed.items():
-                write_text(visit.workspace, change, files[name].file, files[name].revision, text)
+                write_text(visit.workspace, change, targets[name].file, targets[name].revision, text)
     except DataError as error:
         return _page(visit, typed, error.findings, status_of(error))
     return visit.redirect("/settings/narrative")
 
 
 def _files(visit: Visit) -> dict[str, TextFile]:
-    """A part may already be in a file with another spelling, and the one with words in it is the one read."""
-    visit.require_start()
-    paths = {name: part.path for name, part in parts().items()}
-    for texts in (x for x in visit.folder.iterdir() if x.name.lower() == TEXTS_FOLDER and x.is_dir()):
-        for path in sorted(texts.iterdir(), reverse=True):
-            part = part_named(path.name)
-            if part and path.name.lower().endswith(SUFFIXES) and path.is_file() and path.stat().st_size:
-                paths[part.id] = f"{texts.name}/{path.name}"
+    """The file that is read in this year. It may have another spelling, or be an earlier year's."""
+    year, paths = visit.inventory.year, {name: part.path for name, part in parts().items()}
+    own = [path for path in visit.read.project.attachments if first_year(path) <= year]
+    for path in sorted(own, key=first_year):
+        part, has_words = part_named(path), bool(visit.read.project.attachments[path])
+        if part and path.lower().endswith(SUFFIXES) and (has_words or first_year(path)):
+            paths[part.id] = path
     return {name: read_text(visit.workspace, path) for name, path in paths.items()}
+
+
+def _own_file(visit: Visit, name: str, shown: TextFile) -> TextFile:
+    """What she writes in a later year leaves the earlier years' text as it was."""
+    year = visit.inventory.year
+    if year == min(visit.checked.years) or first_year(shown.file) == year:
+        return shown
+    return read_text(visit.workspace, f"{TEXTS_FOLDER}/{year}/{parts()[name].name}.txt")
 
 
 def _page(

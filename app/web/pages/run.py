@@ -15,6 +15,7 @@ from ....analysis.results.readiness import pending
 from ....core.findings import DataError, Finding
 from ....core.inventory import Inventory
 from ....core.names import fold
+from ....core.narrative import first_year
 from ....core.paths import inside
 from ....core.run import Run
 from ....core.text import Lang, Text, t
@@ -64,7 +65,9 @@ def latest_run(visit: Visit) -> Latest | None:
 
 
 def _figures(inventory: Inventory) -> object:
-    own = [x.sha256 for x in inventory.files if x.role == "narrative"]
+    own = [
+        x.sha256 for x in inventory.files if x.role == "narrative" and first_year(x.path) <= inventory.year
+    ]
     return [(line.ref, line.gas, inventory.co2e_t(line)) for line in inventory.lines], inventory.keys, own
 
 

@@ -52,6 +52,7 @@ const live = document.querySelector("form[data-live]");
 if (live) {
   let pending = Promise.resolve();
   let edits = 0;
+  let typing = false;
   let lastBox = null;
   const refresh = async (edit) => {
     if (edit !== edits) return;
@@ -73,18 +74,22 @@ if (live) {
     total.after(...fresh.slice(at + 1, -1));
     live.querySelector(".sheet").scrollLeft = scrolled;
     const same = focused?.name && !bar.contains(focused) && live.elements[focused.name];
-    if (same?.focus) {
-      if (focused.type === "text" && focused.value !== focused.defaultValue && focused.dataset.sent !== focused.value) same.value = focused.value;
-      same.focus({ preventScroll: true });
-    }
+    same?.focus?.({ preventScroll: true });
     total.removeAttribute("aria-busy");
   };
-  live.addEventListener("change", (event) => {
+  const changed = () => {
     const edit = ++edits;
-    event.target.dataset.sent = event.target.value;
+    typing = false;
     live.querySelector("#total").setAttribute("aria-busy", "true");
     pending = pending.then(() => refresh(edit)).catch(() => (live.querySelector("#total").textContent = live.dataset.live));
+  };
+  live.addEventListener("change", changed);
+  // An answer that arrives while she types would take her words away, so it is dropped and asked for again.
+  live.addEventListener("input", () => {
+    edits++;
+    typing = true;
   });
+  live.addEventListener("focusout", () => typing && changed());
   // With Shift, a click on a row's box reaches back to the last one clicked.
   live.addEventListener("click", (event) => {
     const boxes = [...live.querySelectorAll(".fate [type=checkbox]")];

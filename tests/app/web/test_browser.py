@@ -21,7 +21,7 @@ from .folders import workbook
 pytestmark = pytest.mark.slow
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PATIENCE_MS = 240_000
+PATIENCE_MS = 150_000
 
 
 @pytest.fixture
@@ -183,7 +183,7 @@ def test_from_an_empty_folder_to_two_sealed_years(page, server, tmp_path):
     page.get_by_role("link", name="Datos", exact=True).click()
     officer.press("Ver la tabla", "link")
     page.get_by_label("Contar la fila 3").uncheck()
-    expect(page.locator("#total")).to_contain_text("7 865 000 L")
+    expect(page.locator("#total")).to_contain_text("Así se lee: 7 865 000 L")
     page.get_by_label("Multiplicador").fill("2")
     officer.press("Guardar esta lectura")
     expect(page.get_by_text("15 730 000 L").first).to_be_visible()

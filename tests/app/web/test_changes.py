@@ -219,3 +219,24 @@ def test_choosing_one_of_two_tables_for_a_year_leaves_the_others_later_year(site
 def test_a_table_of_another_year_can_stand_in_from_its_first_question(site):
     site.submit(site.upload("consumo 2018.csv", TABLE), {"choice": "stand_in"}, "/data/answer")
     assert of_year(site, 2021) == of_year(site, 2018) == [41250]
+
+
+def test_a_text_carries_over_and_its_change_leaves_the_earlier_year_alone(site):
+    def text_in(year):
+        move(site, year)
+        return site.get("/settings/narrative").form()[1]["commitment"]
+
+    site.submit("/settings/narrative", {"commitment": "El concejo respalda el inventario de 2021."})
+    assert (
+        text_in(2022).endswith("2021.")
+        and "aún hablan del inventario de un año anterior" in site.get("/").text
+    )
+    site.submit("/settings/narrative", {"commitment": "El concejo respalda el inventario de 2022."})
+    assert "aún hablan" not in site.get("/").text
+    assert [text_in(year)[-5:] for year in (2021, 2022, 2023)] == ["2021.", "2022.", "2022."]
+
+
+def test_a_file_that_stands_in_for_an_earlier_year_is_not_removed_unawares(site):
+    site.submit(site.upload("consumo 2018.csv", TABLE), {"choice": "stand_in"}, "/data/answer")
+    assert not [address for address, _ in move(site, 2022).forms if "remove" in address]
+    assert "también daba datos de 2021" in site.post("/data/remove?file=datos/consumo 2018.csv").text

@@ -264,7 +264,7 @@ def test_a_stored_version_shows_its_own_cells_and_is_compared_with_the_folder(si
     assert "/explore?at=2021.1" in site.get("/versions").links
     # IMN's factor for 2021 is 0.04 kg CO2e/kWh.
     assert "40,0 120,0 +80,0 +80,0 –" in site.get("/versions/compare?a=2021.1&b=").text
-    assert "cambiaron después de la versión 1" in site.get("/run").text
+    assert "cambios después de la versión 1" in site.get("/run").text
 
 
 def test_the_copy_for_publication_is_of_the_stored_version_and_adds_none(site, monkeypatch):

@@ -117,7 +117,9 @@ def test_questions_come_one_at_a_time_and_each_warning_links_to_its_own(site):
     first, second = steps.check(site.folder).questions
     assert "Preguntas pendientes: 2 consumo.csv" in page.text
     assert {address for address, _ in page.forms if ANSWER in address} == {f"{ANSWER}?question={first.id}"}
-    places = [page.html.index(f'name="choice" value="{choice.id}"') for choice in first.choices]
+    places = [
+        page.html.index(f'name="choice" value="{choice.id}"') for choice in first.choices if not choice.asks
+    ]
     assert places == sorted(places) and "choice" not in page.form(ANSWER)[1]
     links = [link for link in site.get("/findings").links if link.endswith("#question")]
     assert links == [f"/data?question={one.id}#question" for one in (first, second)]

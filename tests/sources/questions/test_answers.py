@@ -248,3 +248,12 @@ def test_a_rate_that_repeats_is_no_subtotal(tmp_path):
     )
     text = "anio,combustible,uso,cantidad,unidad,incertidumbre_pct\n" + "\n".join(lines)
     assert not start(tmp_path, {"combustibles.csv": text}).questions
+
+
+def test_a_letters_second_figure_takes_the_unit_of_the_first_and_a_count_of_things_does_not(tmp_path):
+    said = "En 2021, 46 900 personas usan tanque séptico y 1 650 usan letrina, y 12 acueductos dan el agua."
+    start(tmp_path, {"oficio.html": f"<html><body><p>Aguas residuales</p><p>{said}</p></body></html>"})
+    assert sorted(sums(first_choices(tmp_path), "aguas_domesticas", None, "sistema").values()) == [
+        1650,
+        46900,
+    ]
