@@ -184,7 +184,7 @@ def _save(
         change.write(file, pasted_table(pasted, schema))
         fixed = {name: common[name] for name in OF_ALL_ROWS if common[name]}
         # What was said of the former rows may not fit these, so they are read anew.
-        entry = dict.fromkeys(FileEntry.model_fields.keys() - {"ruta", "evidencia"})
+        entry |= dict.fromkeys(FileEntry.model_fields.keys() - {"ruta", "evidencia"})
         entry |= {"tabla": 1, "fuente": schema.name, "confirmar": True, "fijos": fixed}
     entries = project.settings.archivo
     at = next((at for at, x in enumerate(entries) if x.ruta == file and (x.evidencia or not rows)), None)
