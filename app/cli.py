@@ -2,7 +2,7 @@
 
 import typer
 
-from ..flows.runtime.environment import prepare_environment, relax_collector
+from ..flows.runtime.environment import prepare_environment, tune_memory
 from .commands import annual, answer, factors, farm, national, serve, start, verifier
 from .console import say, use_forgiving_streams
 
@@ -21,5 +21,5 @@ for module in (start, annual, answer, serve, verifier, national, farm, factors):
 def main() -> None:
     prepare_environment()
     use_forgiving_streams()
-    relax_collector()
+    tune_memory()
     cli(prog_name="cantonal")

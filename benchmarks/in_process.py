@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cantonal.core.run import Run
 from cantonal.flows.pipeline import steps
-from cantonal.flows.runtime.environment import prepare_environment, relax_collector
+from cantonal.flows.runtime.environment import prepare_environment, tune_memory
 from cantonal.sectors import waste
 
 COMPONENTS = ("alimentos", "jardin", "papel", "madera", "textiles", "panales", "industrial")
@@ -77,6 +77,6 @@ def formats(folder: Path) -> float:
 
 if __name__ == "__main__":
     prepare_environment()
-    relax_collector()
+    tune_memory()
     works = {"added": added, "whole": whole, "decay": decay, "formats": formats}
     print(works[sys.argv[1]](*map(Path, sys.argv[2:])))

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -63,10 +64,11 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
     findings += faults
     first_with: dict[tuple[str, str], str] = {}
     kept: Cache = {}
+    identities = _identify_ahead(folder, names)
     for file in names:
         entries = [entry for entry in settings.archivo if describes(entry, file)]
         try:
-            path, identity = _identified(folder, file)
+            path, identity = identities[file].result()
         except DataError as error:
             findings += error.findings
             continue
@@ -120,6 +122,14 @@ def _meaning(read: ReadFile) -> str:
         repr((plan.schema.name, plan.implied, plan.fixed, plan.layout.filtro, plan.measures))
         for plan in plans
     )
+
+
+def _identify_ahead(folder: Path, files: Sequence[str]) -> dict[str, Future[tuple[Path, InputFile]]]:
+    """Hashes on the other core, while the first files are read."""
+    pool = ThreadPoolExecutor(1)
+    identities = {file: pool.submit(_identified, folder, file) for file in files}
+    pool.shutdown(wait=False)
+    return identities
 
 
 def _identified(folder: Path, file: str) -> tuple[Path, InputFile]:

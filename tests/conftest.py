@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from cantonal.flows.runtime.environment import prepare_environment, relax_collector
+from cantonal.flows.runtime.environment import prepare_environment, tune_memory
 
 prepare_environment()
-relax_collector()
+tune_memory()
 # Tests never reach a server or a database that the machine happens to have configured.
 for name in ("PREFECT_API_URL", "CANTONAL_DB"):
     os.environ.pop(name, None)

@@ -13,7 +13,7 @@ from ..formats.sheet import ERROR_CELL, UNCALCULATED
 from ..parsing.choices import choices
 from ..parsing.numbers import Form
 from ..parsing.values import Unreadable
-from ..tables.table import Conflict, Table, rows_of
+from ..tables.table import Conflict, Table, row_count
 from ..year.selection import Item, Selection
 from .suites import frame_of, run_suite
 
@@ -26,7 +26,7 @@ def check_rows(selection: Selection) -> tuple[list[Validation], list[Finding]]:
     if not items:
         return [], []
     schema = table.plan.schema
-    checked = _row_count(items, table)
+    checked = _row_count(items)
     validations, findings = [], []
     told: set[tuple[int, str]] = set()
     for rule, unexpected_at in run_suite(frame_of(items, schema), schema.name):
@@ -34,7 +34,7 @@ def check_rows(selection: Selection) -> tuple[list[Validation], list[Finding]]:
         if fault != "repeated":
             selection.set_aside((items[at] for at in unexpected_at if not items[at].in_scope), "other_year")
         positions = [at for at in unexpected_at if items[at].in_scope]
-        unexpected = _row_count([items[at] for at in positions], table)
+        unexpected = _row_count([items[at] for at in positions])
         column = None if fault == "repeated" else name
         validations.append(
             Validation(
@@ -67,10 +67,8 @@ def takes_corrections(schema: Source) -> bool:
     )
 
 
-def _row_count(items: Sequence[Item], table: Table) -> int:
-    if len(table.plan.measures) > 1 and items:
-        return len(rows_of(item.piece for item in items))
-    return sum(len(item.piece.rows) for item in items)
+def _row_count(items: Sequence[Item]) -> int:
+    return row_count([item.piece for item in items])
 
 
 def repeats_finding(table: Table, items: Sequence[Item]) -> Finding:

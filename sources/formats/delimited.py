@@ -5,12 +5,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import TextIO
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +17,7 @@ import pyarrow.csv
 from ...core.findings import DataError, finding
 from .encoding import STRAY_BYTES, encoding_of
 from .limits import MOST, within
+from .lines import NextLines, open_lines
 from .sheet import Block, Record, Sheet, block_of, blocks_of, sheet_of
 
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -29,29 +28,23 @@ _DECLARED = re.compile(r'"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
 
 
 def read_delimited(path: Path) -> Sheet:
-    size_bytes = path.stat().st_size
-    within("text_bytes", size_bytes)
+    within("text_bytes", path.stat().st_size)
     encoding = encoding_of(path)
-
-    def opened() -> TextIO:
-        return path.open(encoding=encoding, errors=STRAY_BYTES)
-
-    with opened() as file:
-        start = file.read(_FIRST_CHARACTERS)
+    with path.open(encoding=encoding, errors=STRAY_BYTES) as file:
+        top = file.read(_INDENTED_CHARACTERS)
+    start = top[:_FIRST_CHARACTERS]
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 100:
         raise DataError(finding("error", "read.damaged"))
     declared = _DECLARED.match(start)
     separator = declared[1] if declared and declared[1] != '"' else _separator(start)
 
     def blocks() -> Iterator[Block]:
-        with opened() as file:
+        with open_lines(path, encoding) as next_lines:
             if declared:
-                file.readline()
-            yield from _read_ahead(_blocks(file, separator, 2 if declared else 1), size_bytes)
+                next_lines(0)
+            yield from _blocks(next_lines, separator, 2 if declared else 1)
 
-    with opened() as file:
-        indents = _indents(file.read(_INDENTED_CHARACTERS), separator)
-    return replace(sheet_of(None, blocks, separator), indents=indents)
+    return replace(sheet_of(None, blocks, separator), indents=_indents(top, separator))
 
 
 def _indents(text: str, separator: str) -> dict[int, int]:
@@ -86,24 +79,11 @@ def _separator(start: str) -> str:
     return max((mark for mark in _SEPARATORS if mark in start), key=score, default=",")
 
 
-def _read_ahead(blocks: Iterator[Block], size_bytes: int) -> Iterator[Block]:
-    """Parses a large file's next block on another core while this one is in use."""
-    if size_bytes < 2 * _BLOCK_CHARACTERS:
-        yield from blocks
-        return
-    yield from islice(blocks, 2)  # the search for the header reads no further
-    with ThreadPoolExecutor(1) as pool:
-        block = next(blocks, None)
-        while block is not None:
-            following = pool.submit(next, blocks, None)
-            yield block
-            block = following.result()
-
-
-def _blocks(file: TextIO, separator: str, row: int) -> Iterator[Block]:
+def _blocks(next_lines: NextLines, separator: str, row: int) -> Iterator[Block]:
     size = _FIRST_CHARACTERS
-    while text := _whole_lines(file, size):
-        regular = _regular(text, separator) if size == _BLOCK_CHARACTERS else None
+    while raw := next_lines(size):
+        raw = raw if raw.endswith(b"\n") else raw + b"\n"
+        regular = _regular(raw, separator) if size > _FIRST_CHARACTERS else None
         if regular is not None:
             count = len(regular[0])
             block = block_of(np.arange(row, row + count), regular, np.full(count, len(regular)))
@@ -112,30 +92,17 @@ def _blocks(file: TextIO, separator: str, row: int) -> Iterator[Block]:
                 yield block
         else:
             last = [row - 1]
-            yield from blocks_of(_records(text, file, separator, last))
+            yield from blocks_of(_records(raw, next_lines, separator, last))
             row = last[0] + 1
-        size = _BLOCK_CHARACTERS
+        size = min(size * 12, _BLOCK_CHARACTERS)  # the search for the header reads two blocks
 
 
-def _whole_lines(file: TextIO, size: int) -> str:
-    """About `size` characters. They may end inside quotes: an inch mark makes a count of those useless."""
-    text = file.read(size) + _line(file)
-    return text if not text or text.endswith("\n") else f"{text}\n"
-
-
-def _line(file: TextIO) -> str:
-    line = file.readline(_BLOCK_CHARACTERS)
-    if len(line) == _BLOCK_CHARACTERS:
-        within("cell_characters", len(line))
-    return line
-
-
-def _regular(text: str, separator: str) -> list[pa.Array] | None:
+def _regular(raw: bytes, separator: str) -> list[pa.Array] | None:
     """The columns, if each line is one row with as many cells as the others."""
-    width, quotes = text.count(separator, 0, text.index("\n")) + 1, '"' in text
-    if width > MOST["columns"] or not separator.isascii() or (quotes and f'{separator} "' in text):
+    width, quotes = raw.count(separator.encode(), 0, raw.index(b"\n")) + 1, b'"' in raw
+    if width > MOST["columns"] or not separator.isascii() or (quotes and f'{separator} "'.encode() in raw):
         return None
-    raw = text.encode()
+    as_text = {f"f{at}": pa.string() for at in range(width)}
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(raw),
@@ -143,23 +110,24 @@ def _regular(text: str, separator: str) -> list[pa.Array] | None:
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=quotes, ignore_empty_lines=False
             ),
-            pyarrow.csv.ConvertOptions(column_types={f"f{at}": pa.string() for at in range(width)}),
+            pyarrow.csv.ConvertOptions(column_types=as_text, check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if quotes and (table.num_rows != text.count("\n") or "\n" in table.columns[-1][-1].as_py()):
+    if quotes and (table.num_rows != raw.count(b"\n") or "\n" in table.columns[-1][-1].as_py()):
         return None
     return [
         column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns
     ]
 
 
-def _records(text: str, file: TextIO, separator: str, last: list[int]) -> Iterator[Record]:
+def _records(raw: bytes, next_lines: NextLines, separator: str, last: list[int]) -> Iterator[Record]:
     """Numbers the records as a spreadsheet does, going on from `last[0]`, which it keeps up to date.
 
-    A quoted cell that is still open at the end of `text` is finished from `file`.
+    A quoted cell that is still open at the end of `raw` is finished from the next lines.
     """
-    lines, count = chain(io.StringIO(text), iter(lambda: _line(file), "")), text.count("\n")
+    text = _text(raw)
+    lines, count = chain(io.StringIO(text), iter(lambda: _text(next_lines(0)), "")), text.count("\n")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
     line, width = 0, 0
     try:
@@ -175,6 +143,10 @@ def _records(text: str, file: TextIO, separator: str, last: list[int]) -> Iterat
         if reader.line_num > line + 1:
             raise DataError(replace(finding("error", "read.open_quote"), row=last[0] + 1)) from None
         within("cell_characters", csv.field_size_limit())
+
+
+def _text(raw: bytes) -> str:
+    return raw.decode().replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _swallows_rows(cells: list[str], separator: str, width: int) -> bool:

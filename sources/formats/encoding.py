@@ -4,6 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+import numpy as np
+
 from ...core.findings import DataError, finding
 from .limits import within
 
@@ -17,7 +19,7 @@ _MARKS = (
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _SPANISH = re.compile("[áéíóúüñÁÉÍÓÚÑ]")
 _IN_A_WORD = re.compile("[áéíóúüñ]|(?<![a-z])[ÁÉÍÓÚÑ]")  # "DiÚsel" is a misreading
-_CHUNK_BYTES = 1 << 22
+_CHUNK_BYTES = 1 << 19  # stays in the processor's cache for its several passes
 
 
 def encoding_of(path: Path) -> str:
@@ -28,7 +30,7 @@ def encoding_of(path: Path) -> str:
         decoder = codecs.getincrementaldecoder("utf-8")()
         not_utf8, lines = b"", 0
         while chunk:
-            lines += chunk.count(b"\n") or chunk.count(b"\r")
+            lines += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))) or chunk.count(b"\r")
             within("rows", lines)
             if not wide and b"\0" in chunk:
                 raise DataError(finding("error", "read.damaged"))
@@ -37,7 +39,7 @@ def encoding_of(path: Path) -> str:
                 try:
                     decoder.decode(chunk, final=not following)
                 except UnicodeDecodeError as error:
-                    not_utf8 = chunk[max(0, error.start - 2000) :][:200_000]
+                    not_utf8 = (chunk[max(0, error.start - 2000) :] + following)[:200_000]
             chunk = following
     return wide or (_code_page(not_utf8) if not_utf8 else "utf-8-sig")
 

@@ -108,8 +108,13 @@ def mask_of(flags: pa.Array) -> NDArray[np.bool_]:
     return flags.to_numpy(zero_copy_only=False)
 
 
+def bounds_of(column: pa.Array) -> NDArray[np.int32]:
+    """Where each cell starts in `bytes_of`, and where the last one ends."""
+    return np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
+
+
 def lengths_of(column: pa.Array) -> NDArray[np.int32]:
-    return pc.binary_length(column).to_numpy()
+    return np.diff(bounds_of(column)) if len(column) else np.zeros(0, np.int32)
 
 
 def bytes_of(column: pa.Array) -> bytes:
@@ -118,18 +123,32 @@ def bytes_of(column: pa.Array) -> bytes:
     return data.to_pybytes() if data else b""
 
 
+def codes_of(column: pa.Array) -> NDArray[np.uint8]:
+    """`bytes_of` as numbers, without a copy."""
+    return np.frombuffer(column.buffers()[2] or b"", np.uint8)
+
+
+def has_letters(column: pa.Array) -> bool:
+    return bool(codes_of(column).max(initial=0) >= ord("A"))
+
+
 def _encoded(column: pa.Array) -> pa.DictionaryArray:
-    """A large file's year, month and unit seldom change within a block, which one comparison shows."""
-    if len(column) > 1 and column[0] == column[-1]:
-        first = column[0].as_py().encode()
-        if (lengths_of(column) == len(first)).all() and bytes_of(column) == first * len(column):
-            only = pa.array([first.decode()])
-            return pa.DictionaryArray.from_arrays(np.zeros(len(column), np.int32), only, safe=False)
-    return pc.dictionary_encode(column)
+    """Codes of one short length, such as years, units and tariffs, are far faster to compare as numbers."""
+    sizes = lengths_of(column)
+    if len(column) < ROWS_A_BLOCK or not 0 < (size := int(sizes[0])) <= 8 or (sizes != size).any():
+        return pc.dictionary_encode(column)
+    cells = codes_of(column)[bounds_of(column)[0] :][: size * len(column)]
+    if np.array_equal(cells[size:], cells[:-size]):
+        return pa.DictionaryArray.from_arrays(np.zeros(len(column), np.int32), column.take([0]), safe=False)
+    if size not in (1, 2, 4, 8):
+        return pc.dictionary_encode(column)
+    coded = pc.dictionary_encode(pa.array(cells.view(f"<u{size}")))
+    texts = coded.dictionary.view(pa.binary(size)).cast(pa.string())
+    return pa.DictionaryArray.from_arrays(coded.indices, texts, safe=False)
 
 
 def _may_have_spaces(column: pa.Array) -> bool:
-    return bool((np.frombuffer(bytes_of(column), np.int8) <= ord(" ")).any())  # beyond ASCII is negative
+    return bool(codes_of(column).view(np.int8).min(initial=127) <= ord(" "))  # beyond ASCII is negative
 
 
 def block_of(rows: NDArray[np.int64], columns: Iterable[pa.Array], lengths: NDArray[np.int64]) -> Block:

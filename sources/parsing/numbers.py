@@ -10,7 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core.data import config_toml
-from ..formats.sheet import STORED, bytes_of, lengths_of, mask_of, pc
+from ..formats.sheet import STORED, bytes_of, codes_of, lengths_of, mask_of, pc
 
 
 class Form(IntEnum):
@@ -58,9 +58,8 @@ def scan_numbers(cells: pa.Array, percent: float | None = None) -> tuple[Values,
 
     `percent` is what 1 % is worth in this column; without it, a percentage is not a number.
     """
-    lengths, signs = lengths_of(cells), bytes_of(cells).translate(None, b"0123456789-")
-    one_mark = not signs.strip(b",") or not signs.strip(b".")
-    if len(cells) and one_mark and lengths.min() > 0 and lengths.max() <= 18:
+    lengths = lengths_of(cells)
+    if len(cells) and lengths.min() > 0 and lengths.max() <= 18 and _digits_and_one_mark(cells):
         with suppress(pa.ArrowInvalid):  # digits and one kind of mark: the conversion is check enough
             return _scan_common(cells)
     is_common = mask_of(pc.match_substring_regex(cells, _COMMON))
@@ -74,6 +73,14 @@ def scan_numbers(cells: pa.Array, percent: float | None = None) -> tuple[Values,
     if rest.any():
         values[rest], forms[rest] = _scan_written(cells.filter(pa.array(rest)), percent)
     return values, forms
+
+
+def _digits_and_one_mark(cells: pa.Array) -> bool:
+    codes = codes_of(cells)
+    if codes.min() < ord(",") or codes.max() > ord("9"):  # between them are also "-", "." and "/"
+        return False
+    text = bytes_of(cells)
+    return b"/" not in text and not (b"," in text and b"." in text)
 
 
 def _scan_common(cells: pa.Array) -> tuple[Values, Forms]:

@@ -12,6 +12,7 @@ from ..formats.sheet import shown
 from .layout_words import listed
 
 _LONGEST_PHRASE = 7  # words
+_SHORTEST_SERIAL = 7  # digits of a meter or a bill, of which a file has thousands
 _LONGEST_TEXT = 1500  # characters
 _LONGEST_NAME = 200  # characters
 _SIGNS = str.maketrans({"₡": " colones ", "¢": " colones ", "$": " usd ", "×": " x ", "#": " numero "})
@@ -96,6 +97,8 @@ class Lexicon:
 
     def _hits(self, text: str) -> tuple[Hit, ...]:
         """From left to right, the longest phrase at each word."""
+        if len(text) >= _SHORTEST_SERIAL and text.isdigit():
+            return ()
         tokens, found, start = tokens_of(text), [], 0
         while start < len(tokens):
             if hit := self._longest_at(tokens, start):

@@ -15,7 +15,7 @@ from ...core.text import Text, join, plain, t
 from ..layout.regions import Region
 from ..parsing.values import FREQUENCY, MULTIPLIER
 from ..recognition.kinds import kind_of
-from ..tables.table import Table, rows_of
+from ..tables.table import Table, row_count
 from ..year.scaling import scale
 from ..year.selection import Item, Selection, select
 from .doubts import quote, quotes
@@ -111,7 +111,7 @@ def headline(reading: Reading, scope: Scope, selection: Selection | None = None)
             " ",
         )
     titles = list(dict.fromkeys(plan.title(item.piece.measure.index) for item in items))
-    rows = len(rows_of(item.piece for item in items))
+    rows = row_count([item.piece for item in items])
     if reading.region.sheet.kind == "prose":
         cells = t("reading.in_text", words=quote(reading.region.rows[0][1][0]))
     else:

@@ -1,16 +1,20 @@
 """Streams the rows under a header, and keeps only what the plan needs of them."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...core.names import fold, match_key
-from ..formats.sheet import Block, Sheet, bytes_of, lengths_of, mask_of, pc, shown
+from ..formats.sheet import Block, Sheet, bytes_of, has_letters, lengths_of, mask_of, pc, shown
 from ..layout.plan import Plan
 from ..layout.tidy import filter_key
 from ..parsing.numbers import Form, Forms, Values, scan_numbers
@@ -78,33 +82,67 @@ def read_body(sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> Body:
     )
     if DATE in plan.fields:
         body.labels[plan.fields[DATE]] = set()
-    unique = [plan.find(header) or 0 for header in plan.layout.unicas]
-    for whole in sheet.blocks():
-        block = whole.where(whole.rows > plan.header_row)
-        if not len(block.rows):
-            continue
-        filled = sum((lengths_of(column) > 0).astype(np.int32) for column in block.columns)
-        body.filled.append(np.minimum(filled, 255).astype(np.uint8))
-        block = _unmerged(block, sheet, plan)
-        body.rows.append(block.rows.astype(np.int32))
-        body.marks.append(_marks(block, sheet, plan, out))
-        hashed = unique or range(len(block.columns))
-        cells = (block.coded(at) if at in plan.fields.values() else block.column(at) for at in hashed)
-        body.hashes.append(fingerprints(cells, len(block.rows)))
-        for name, at in plan.fields.items():
-            cells = block.coded(at)
-            if is_period(plan.columns[name]) and len(cells.dictionary) > 400:
-                cells = pc.dictionary_encode(
-                    pc.replace_substring_regex(block.column(at), _TIME_OF_DAY, r"\1\2")
-                )
-            body.fields[name].append(_narrow(cells))
-        for at, figures in body.figures.items():
-            values, forms = scan_numbers(block.column(at))
-            figures.values.append(values)
-            figures.forms.append(forms)
-            figures.doubtful.append(block.column(at).filter(pa.array(in_doubt(forms, plan.layout.decimal))))
-        _keep_words(body, block, plan)
+    for scan in _on_two_cores(partial(_scan, sheet=sheet, plan=plan, out=out), _under_header(sheet, plan)):
+        body.rows.append(scan.block.rows.astype(np.int32))
+        body.filled.append(scan.filled)
+        body.marks.append(scan.marks)
+        body.hashes.append(scan.hashes)
+        for name, distinct in scan.fields.items():
+            body.fields[name].append(distinct)
+        for at, (values, forms, doubtful) in scan.figures.items():
+            body.figures[at].values.append(values)
+            body.figures[at].forms.append(forms)
+            body.figures[at].doubtful.append(doubtful)
+        _keep_words(body, scan.block, plan)
     return body
+
+
+class _Scan(NamedTuple):
+    """One block's share of a `Body`."""
+
+    block: Block
+    filled: NDArray[np.uint8]
+    marks: NDArray[np.int8]
+    hashes: NDArray[np.uint64]
+    fields: dict[str, Distinct]
+    figures: dict[int, tuple[Values, Forms, pa.Array]]
+
+
+def _under_header(sheet: Sheet, plan: Plan) -> Iterator[Block]:
+    blocks = (block.where(block.rows > plan.header_row) for block in sheet.blocks())
+    return (block for block in blocks if len(block.rows))
+
+
+def _on_two_cores(scan: Callable[[Block], _Scan], blocks: Iterator[Block]) -> Iterator[_Scan]:
+    """In order. Arrow and NumPy release the interpreter, so blocks are scanned while the next is parsed."""
+    yield from map(scan, islice(blocks, 1))  # most tables have no more
+    with ThreadPoolExecutor(1) as pool:
+        waiting: deque[Future[_Scan]] = deque()
+        for block in blocks:
+            waiting.append(pool.submit(scan, block))
+            if len(waiting) > 1:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
+
+
+def _scan(block: Block, sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> _Scan:
+    filled = np.zeros(len(block.rows), dtype=np.uint16)
+    for column in block.columns:
+        filled += lengths_of(column) > 0
+    block = _unmerged(block, sheet, plan)
+    hashed = [plan.find(header) or 0 for header in plan.layout.unicas] or range(len(block.columns))
+    cells = (block.coded(at) if at in plan.fields.values() else block.column(at) for at in hashed)
+    hashes, fields, figures = fingerprints(cells, len(block.rows)), {}, {}
+    for name, at in plan.fields.items():
+        coded = block.coded(at)
+        if is_period(plan.columns[name]) and len(coded.dictionary) > 400:
+            coded = pc.dictionary_encode(pc.replace_substring_regex(block.column(at), _TIME_OF_DAY, r"\1\2"))
+        fields[name] = _narrow(coded)
+    for at in {*(measure.index for measure in plan.measures), *plan.totals}:
+        values, forms = scan_numbers(block.column(at))
+        figures[at] = values, forms, block.column(at).filter(pa.array(in_doubt(forms, plan.layout.decimal)))
+    marks = _marks(block, sheet, plan, out)
+    return _Scan(block, np.minimum(filled, 255).astype(np.uint8), marks, hashes, fields, figures)
 
 
 def _narrow(cells: pa.DictionaryArray) -> Distinct:
@@ -129,7 +167,8 @@ def _keep_words(body: Body, block: Block, plan: Plan) -> None:
                 seen.update(distinct.to_pylist())
                 continue
             body.crowded.add(at)
-        if len(seen) < 2 * _MOST_LABELS and _has_any(bytes_of(cells).lower(), words("telling")):
+        has_room = len(seen) < 2 * _MOST_LABELS
+        if has_room and has_letters(cells) and _has_any(bytes_of(cells).lower(), words("telling")):
             telling = pc.match_substring_regex(cells, f"(?i){'|'.join(words('telling'))}")
             seen.update(pc.unique(cells.filter(pc.and_(kept, telling))).to_pylist())
 
@@ -156,7 +195,7 @@ def _unmerged(block: Block, sheet: Sheet, plan: Plan) -> Block:
             if start < end and block.rows[start] == first:
                 origin[start:end] = start
         columns[at] = columns[at].take(origin)
-    return Block(block.rows, columns, block.lengths)
+    return Block(block.rows, columns, block.lengths) if spans else block
 
 
 def _marks(block: Block, sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> NDArray[np.int8]:
@@ -186,6 +225,8 @@ def _total_labels(block: Block, plan: Plan) -> Iterator[tuple[Mark, NDArray[np.b
     free = [at for name, at in plan.fields.items() if plan.columns[name].type in ("text", "district")]
     chosen_by_user = {plan.find(header) for header in plan.layout.filtro}
     for at in {*plan.strangers(), *free} - chosen_by_user - plan.made.keys():
+        if not has_letters(block.column(at)):
+            continue
         text = bytes_of(block.column(at)).lower()
         if _has_any(text, ("total", "sum")):
             suspects = pc.match_substring_regex(block.column(at), r"(?i)total|^sum")

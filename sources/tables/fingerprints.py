@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..formats.sheet import bytes_of
+from ..formats.sheet import bounds_of, bytes_of
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _KEEP_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
@@ -19,19 +19,21 @@ def fingerprints(columns: Iterable[pa.Array], count: int) -> NDArray[np.uint64]:
     for position, column in enumerate(columns, 1):
         if isinstance(column, pa.DictionaryArray):
             distinct = _cell_hashes(column.dictionary, position)
-            hashes += distinct[0] if len(distinct) == 1 else distinct[column.indices.to_numpy()]
+            hashes += distinct[0] if len(distinct) == 1 else distinct.take(column.indices.to_numpy())
         else:
             hashes += _cell_hashes(column, position)
     return hashes
 
 
 def _cell_hashes(cells: pa.Array, position: int) -> NDArray[np.uint64]:
-    bounds = np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, cells.offset * 4)
+    bounds = bounds_of(cells)
     padded = bytes_of(cells) + bytes(8)
     eight_bytes_from = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
     start, sizes = bounds[:-1], np.diff(bounds)
-    seeds = (sizes.astype(np.uint64) + np.uint64(position << 32)) * _ODD
-    hashes = _mix(seeds ^ (eight_bytes_from[start] & _KEEP_BYTES[np.minimum(sizes, 8)]))
+    hashes = eight_bytes_from[start]
+    hashes &= _KEEP_BYTES.take(sizes, mode="clip")
+    hashes ^= (sizes.astype(np.uint64) + np.uint64(position << 32)) * _ODD
+    _mix(hashes)
     hashes[sizes == 0] = 0
     longer, done = np.flatnonzero(sizes > 8), 8
     while len(longer):
@@ -51,12 +53,12 @@ def _mix(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
 
 def repeated(blocks: list[NDArray[np.uint64]]) -> NDArray[np.bool_]:
     """Which rows repeat an earlier one. Empties `blocks`, to keep a large file's memory low."""
-    hashes = np.concatenate(blocks)
-    blocks.clear()
-    ordered = np.sort(hashes)
-    twice = ordered[1:][ordered[1:] == ordered[:-1]]
-    later = np.zeros(len(hashes), dtype=bool)
+    ordered = np.concatenate(blocks)
+    ordered.sort()
+    twice, later = ordered[1:][ordered[1:] == ordered[:-1]], np.zeros(len(ordered), dtype=bool)
     if len(twice):
+        hashes = np.concatenate(blocks, out=ordered)
         suspects = np.flatnonzero(pd.Series(hashes, copy=False).isin(twice))
         later[suspects] = pd.Series(hashes[suspects]).duplicated().to_numpy()
+    blocks.clear()
     return later

@@ -40,8 +40,8 @@ def _grouped(
 ) -> list[Piece]:
     counted = marks < Mark.TOO_LONG
     # What a filtered row or a note holds is of no interest, and would only make more groups.
-    keys = [marks, repeats & counted, *(c.codes * (marks <= Mark.TOO_LONG) for c in columns.fields.values())]
-    groups = _group_numbers(keys)
+    kept = marks <= Mark.TOO_LONG
+    groups = _group_numbers([marks, repeats & counted, *(c.codes * kept for c in columns.fields.values())])
     pieces: list[Piece] = []
     for measure in plan.measures:
         amounts = columns.amounts[measure.index]
@@ -52,24 +52,35 @@ def _grouped(
 
 
 def _group_numbers(keys: Sequence[NDArray[Any]]) -> NDArray[np.integer]:
-    """Numbers the distinct combinations in the order of their first rows."""
-    combined, size = np.zeros(len(keys[0]), dtype=np.int64), 1
+    """A small number for each distinct combination."""
+    combined, size = np.zeros(len(keys[0]), dtype=np.uint8), 1
     for key in keys:
         count = int(key.max()) + 1
         if size * count >= 2**62:
-            combined = pd.factorize(combined)[0]
-            size = int(combined.max()) + 1
+            combined, size = _renumbered(combined)
         if count > 1:
-            combined *= count
-            combined += key
             size *= count
+            combined = combined.astype(np.min_scalar_type(size), copy=False)
+            combined *= count
+            combined += key.astype(combined.dtype, copy=False)
+    # NumPy sorts 16 bits by radix, many times faster than more.
+    return combined if size < 2**16 else _renumbered(combined)[0]
+
+
+def _renumbered(combined: NDArray[np.integer]) -> tuple[NDArray[np.integer], int]:
     numbers, distinct = pd.factorize(combined, size_hint=1024)
     within("activities", len(distinct))
-    return numbers.astype(np.min_scalar_type(len(distinct)))
+    return numbers.astype(np.min_scalar_type(len(distinct))), len(distinct)
 
 
 def _members(groups: NDArray[np.integer]) -> list[NDArray[np.intp]]:
-    return np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
+    """The positions of each group, in the order of their first rows."""
+    order = np.argsort(groups, kind="stable")
+    numbers = np.arange(int(groups.max()) + 1, dtype=groups.dtype)
+    starts = np.unique(np.searchsorted(groups, numbers, sorter=order))
+    within("activities", len(starts))
+    members = np.split(order, starts[1:])
+    return sorted(members, key=lambda positions: positions[0])
 
 
 def _piece(

@@ -103,6 +103,13 @@ class Table:
         return join([self.file, t("core.sheet", sheet=self.sheet) if self.sheet else ""])
 
 
+def row_count(pieces: Sequence[Piece]) -> int:
+    """Pieces of one column share no row, so those need no sorting."""
+    if len({piece.measure.index for piece in pieces}) > 1:
+        return len(rows_of(pieces))
+    return sum({id(piece): len(piece.rows) for piece in pieces}.values())
+
+
 def rows_of(pieces: Iterable[Piece]) -> NDArray[np.int32]:
     """Their distinct row numbers, in order."""
     rows = np.sort(np.concatenate([piece.rows for piece in pieces]), kind="stable")  # merges sorted runs

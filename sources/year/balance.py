@@ -27,9 +27,9 @@ def sheet_uses(selections: Sequence[Selection]) -> Iterator[SheetUse]:
         fates = np.full(
             max((int(item.piece.rows[-1]) for item in items), default=0) + 1, unread, dtype=np.uint16
         )
-        for item in items:
-            rank = ranks[item.reason, item.why()] if item.reason else 0
-            fates[item.piece.rows] = np.minimum(fates[item.piece.rows], rank)
+        ranked = ((ranks[item.reason, item.why()] if item.reason else 0, item.piece.rows) for item in items)
+        for rank, rows in sorted(ranked, key=lambda pair: -pair[0]):  # the lowest is written last
+            fates[rows] = rank
         aside = tuple(
             SetAside(reason, label, row_set(rows))
             for (reason, label), rank in ranks.items()

@@ -38,7 +38,13 @@ def _record(values: dict[str, Any], items: Sequence[Item], selection: Selection)
     table, schema, entry = selection.table, selection.table.plan.schema, selection.table.entry
     pieces, unit = [item.piece for item in items], values.get("unidad") or schema.amount.unit or ""
     alike = grouped(items, lambda item: (item.multiplier, item.factor, item.periods))
-    parts = {f"part_{at}": _amount(same, unit, table) for at, same in enumerate(alike, 1)}
+    cells = _cells(pieces, table)
+    parts = {
+        f"part_{at}": _amount(
+            same, _cells([x.piece for x in same], table) if alike[1:] else cells, unit, table
+        )
+        for at, same in enumerate(alike, 1)
+    }
     amount = derive(schema.amount.label, unit, " + ".join(parts), **parts) if alike[1:] else parts["part_1"]
     scale = selection.scales.get(values["anio"])
     numbers = dict(_numbers(values, pieces, table, scale))
@@ -55,7 +61,7 @@ def _record(values: dict[str, Any], items: Sequence[Item], selection: Selection)
         "calidad": worst_quality([values.get("calidad"), "medium" if priority > 1 or data_year else None]),
         "term": _scaled(convert(amount, schema.amount.unit or amount.unit), scale),
         "terms": numbers,
-        "cells": _cells(pieces, table)[0],
+        "cells": cells[0],
         "headers": {name: table.header_of(pieces[0], name) for name in (*named, schema.amount.name)},
         "references": (
             *references[:_MOST_REFERENCES],
@@ -73,10 +79,10 @@ def _cells(pieces: Sequence[Piece], table: Table) -> tuple[Cells, ...]:
     )
 
 
-def _amount(items: Sequence[Item], unit: str, table: Table) -> Term:
+def _amount(items: Sequence[Item], cells: tuple[Cells, ...], unit: str, table: Table) -> Term:
     """The sum of the cells, times what the entry says that each stands for."""
     first, pieces, label = items[0], [item.piece for item in items], table.plan.schema.amount.label
-    cells, pct = _cells(pieces, table), first.values.get("incertidumbre_pct")
+    pct = first.values.get("incertidumbre_pct")
     total, spread = (
         math.fsum(piece.amount for piece in pieces),
         None if pct is None else Uncertainty(pct, pct),

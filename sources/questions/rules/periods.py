@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ....core.text import t
 from ...layout.shapes import PERIOD
@@ -26,7 +29,7 @@ _END_OF_YEAR = re.compile(r"12[-_.]?31|31[-_.]?12")
 class _Run(NamedTuple):
     """Rows that follow one another, or columns, of one month."""
 
-    places: list[int]  # the rows' numbers, or the columns' indexes
+    places: NDArray[np.integer]  # the rows' numbers, or the columns' indexes
     month: int
     year: int | None
 
@@ -176,16 +179,21 @@ def _months_in_order(reading: Reading) -> list[_Run]:
 def _runs(reading: Reading) -> list[_Run]:
     across = any("mes" in measure.values for measure in reading.plan.measures)
     dated = reading.by_rows("anio")
-    cells: list[tuple[tuple[int, int], tuple[int, int | None]]] = []  # the position and the date of each
-    for piece in reading.counted:
-        index, month = piece.measure.index, piece.values.get("mes")
-        if isinstance(month, int):
-            date = (month, piece.values.get("anio") if dated else None)
-            rows = piece.rows[:_MOST_ROWS].tolist()
-            cells += [((index, row) if across else (row, index), date) for row in rows]
-    cells.sort(key=lambda cell: cell[0])
-    groups = groupby(cells, lambda cell: cell[1])
-    return [_Run([place for (place, _), _ in group], *date) for date, group in groups]
+    pieces = [piece for piece in reading.counted if isinstance(piece.values.get("mes"), int)]
+    if not pieces:
+        return []
+    dates = [(piece.values["mes"], piece.values.get("anio") if dated else None) for piece in pieces]
+    numbers = {date: at for at, date in enumerate(dict.fromkeys(dates))}
+    rows = [piece.rows[:_MOST_ROWS] for piece in pieces]
+    sizes = [len(some) for some in rows]
+    rows, columns = np.concatenate(rows), np.repeat([piece.measure.index for piece in pieces], sizes)
+    along, within = (columns, rows) if across else (rows, columns)
+    order = np.lexsort((within, along))
+    of_cell = np.repeat([numbers[date] for date in dates], sizes)[order]
+    starts = np.flatnonzero(np.diff(of_cell, prepend=-1))
+    distinct, places = list(numbers), along[order]
+    bounds = pairwise([*starts.tolist(), len(places)])
+    return [_Run(places[start:end], *distinct[of_cell[start]]) for start, end in bounds]
 
 
 def _repeats_for_each_name(reading: Reading, runs: Sequence[_Run]) -> bool:
@@ -201,7 +209,7 @@ def _dates(runs: Sequence[_Run], first_year: int) -> dict[int, tuple[int, int]]:
     return {
         place: (first_year + (runs[0].month - 1 + at) // 12, run.month)
         for at, run in enumerate(runs)
-        for place in run.places
+        for place in run.places.tolist()
     }
 
 

@@ -30,3 +30,16 @@ def test_a_quote_that_is_never_closed_is_placed(tmp_path):
 def test_leading_spaces_are_indents(tmp_path):
     text = "Fuente; Litros\nTransporte; 3\n  Diésel; 1\n    Buses; 1\n"
     assert only_table(written(tmp_path / "a.csv", text)).indents == {3: 2, 4: 4}
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+def test_a_long_file_gives_the_same_cells_in_any_encoding_and_line_end(tmp_path, encoding, line_end):
+    rows = [["tarifa", "código", "kWh"]]
+    rows += [[("T-RE", "T-CO")[at % 2], "añ"[at // 50_000 % 2] * 2, str(at)] for at in range(120_000)]
+    path = tmp_path / "largo.csv"
+    path.write_bytes(line_end.join(",".join(row) for row in rows).encode(encoding))
+    blocks = list(delimited.read_delimited(path).blocks())
+    assert [cells for block in blocks for _, cells in block.records()] == rows
+    for at in range(2):
+        assert [cell for block in blocks for cell in block.coded(at).to_pylist()] == [row[at] for row in rows]
