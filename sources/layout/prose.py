@@ -21,6 +21,7 @@ _CLAUSE_END = re.compile(r"[,;:] | y | e ")
 _PUNCTUATION = re.compile(r"[,;:.()]")
 _YEAR = re.compile(r"(19|20)\d\d")
 _TOTAL = re.compile(r"(?i)\b(un |en |de ese )?total\b( de)? ?")
+_PART_OF = re.compile(r"(?i)\bde (est[oa]s|ell[oa]s|l[oa]s cuales)\b,? ?")
 _UNIT_CHARACTERS, _UNIT_WORDS = 60, 5  # after a figure, that may hold its unit
 _MOST_FIGURES = 30
 _VERB = re.compile(r"\w{2,}(an|en|ron)")  # in the plural, where a noun would end in -s
@@ -36,7 +37,8 @@ def prose_regions(sheet: Sheet) -> list[Region]:
             cells = [clause, *[""] * (position - 1), figure]
             headers = (Header("Frase"), *[Header("")] * (position - 1), Header(f"Cifra ({words})"))
             own = _with_only(sheet, (row, cells))
-            rest = _FIGURE.sub(lambda match: match[0] if is_year(match[1]) else "", sentence)
+            rest = _FIGURE.sub(lambda match: match[0] if is_year(match[1]) else "… ", sentence)
+            rest = _PART_OF.sub("", rest)
             region = Region(own, row - 1, headers, ((row, cells),), whole=True, titles=((row, rest),))
             found.append(replace(region, number=len(found) + 1, context=before))
     return found[:_MOST_FIGURES]
@@ -62,8 +64,8 @@ def _figures(sentence: str) -> Iterator[tuple[str, str, str]]:
         cuts.append(ends[-1].end() if ends else other.start())
     for match, start, end in zip(matches, cuts, [*cuts[1:], len(sentence)], strict=False):
         clause = f"{sentence[start : match.start()]}… {sentence[match.end() : end]}".strip(" ,;")
-        # With the word "total", its row would pass for one.
-        yield match[1], units[match], _TOTAL.sub("", clause)
+        # With "total" its row would pass for one, and with "de estos" for a part of a row above it.
+        yield match[1], units[match], _PART_OF.sub("", _TOTAL.sub("", clause))
 
 
 def _leaves_out_its_unit(sentence: str, figure: re.Match[str]) -> bool:

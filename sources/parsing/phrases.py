@@ -12,6 +12,7 @@ from ..formats.sheet import shown
 from .layout_words import listed
 
 _LONGEST_PHRASE = 7  # words
+_CODE = re.compile(r"(?i)\bm-\d")
 _SHORTEST_SERIAL = 7  # digits of a meter or a bill, of which a file has thousands
 _LONGEST_TEXT = 1500  # characters
 _LONGEST_NAME = 200  # characters
@@ -219,7 +220,9 @@ def _letter_is_a_unit(letter: str, before: str, after: tuple[str, ...], text: st
 
 
 def _only_looks_so(token: str, text: str) -> bool:
-    """The "GG" of a letter's number, and the "lt" that `fold` writes for "<"."""
+    """The "GG" of a letter's number, the "lt" that `fold` writes for "<", and the hose "M-3"."""
+    if token in ("m", "m2", "m3") and _CODE.search(text):
+        return True
     return (token == "gg" and "Gg" not in text) or (token == "lt" and "<" in text)
 
 

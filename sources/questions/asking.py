@@ -138,6 +138,8 @@ def _question(alike: Sequence[tuple[Reading, Doubt]], scope: Scope, with_effects
         *(x.id for x in doubt.options),
     )
     row = doubt.row or (reading.plan.header_row if index is not None else None)
+    if not row and reading.region.sheet.kind == "prose":  # so that the page shows its own sentence
+        row = reading.region.rows[0][0]
     question = Question(
         identity,
         reading.file,

@@ -92,11 +92,21 @@ def offer_for(
 def weighed(offers: Sequence[Offer]) -> list[Offer]:
     """Of one file. A summary repeats the tables that it sums up, and a letter's text repeats its table."""
     likely = [offer.reading for offer in offers if offer.likely and offer.reading]
+    likely += _unlikely_parts(likely, [offer.reading for offer in offers if offer.reading])
     for reading in sorted(likely, key=_detail):  # the least telling is the one to leave out
         others = [other for other in likely if other is not reading and other.kind is reading.kind]
         if _is_an_aside(reading, others) or _lacks_the_place(reading, others) or _repeats(reading, others):
             likely.remove(reading)
     return [replace(offer, likely=offer.reading in likely) for offer in offers]
+
+
+def _unlikely_parts(likely: Sequence[Reading], every: Sequence[Reading]) -> list[Reading]:
+    """A figure that says little of itself is of the same thing as the total that it helps to add up to."""
+    for whole in likely:
+        parts = [x for x in every if x is not whole and x.kind is whole.kind]
+        if parts[1:] and _total(whole) > 0 and math.isclose(_total(whole), math.fsum(map(_total, parts))):
+            return [part for part in parts if part not in likely]
+    return []
 
 
 def _detail(reading: Reading) -> tuple[int, int]:

@@ -117,7 +117,7 @@ def canton_in(text: str) -> str | None:
     """That of a label, of the innermost heading, or of an address, which may end with its province."""
     parts = _BETWEEN_PLACES.split(shown(text))[::-1]
     for inner, outer in pairwise(parts):  # a district may be called as another canton is
-        if " / " in text and (code := canton_called(outer)) and district_names(code).match(inner):
+        if (code := canton_called(outer)) and district_names(code).match(inner):
             return code
     codes = [*filter(None, map(canton_called, parts))]
     if len(codes) > 1 and ", " in text and _is_province_of(codes[0], codes[1]):

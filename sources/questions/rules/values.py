@@ -145,16 +145,38 @@ def _doubt_of_guesses(
 def _as_guessed(
     reading: Reading, column: Column, guessed: Mapping[str, Any], ignored: Sequence[str]
 ) -> Option:
-    pairs = [
-        t("ask.is", word=quote(word), value=_shown(column, value))
-        for word, value in guessed.items()
-        if value != ""
-    ]
+    further = _also_said(reading, column, guessed)
+
+    def meaning(word: str) -> Text:
+        more = (_shown(other, values[word]) for other, values in further if values[word])
+        return join([_shown(column, guessed[word]), *more])
+
+    pairs = [t("ask.is", word=quote(word), value=meaning(word)) for word in guessed if guessed[word] != ""]
     patch = {"valores": {column.name: guessed}} if guessed else {}
+    header = reading.plan.title(reading.plan.fields[column.name])
+    for other, values in further:
+        patch = patched(patch, {"columnas": {column.name: header, other.name: header}})
+        patch = patched(patch, {"valores": {other.name: values}})
     if ignored:
         pairs.append(t("ask.is_left_out", words=quotes(ignored)))
         patch = patched(patch, _leaving_out(reading, column, ignored) or {})
     return Option("yes", t("ask.read_so", pairs=join(pairs[:_ASKED_TOGETHER], "; ")), patch)
+
+
+def _also_said(
+    reading: Reading, column: Column, guessed: Mapping[str, Any]
+) -> list[tuple[Column, dict[str, Any]]]:
+    """ "Bovinos de leche" gives the herd's purpose too, which a table with no such column would lose."""
+    kind, plan, at = reading.kind, reading.plan, reading.plan.fields[column.name]
+    if column.name not in kind.names or not reading.region.whole:
+        return []
+    words = dict.fromkeys(filter(None, (shown(cells[at]) for _, cells in reading.rows if at < len(cells))))
+    found = []
+    for other in (plan.columns[name] for name in kind.names if not plan.gives(name)):
+        if other.type == "name" and any(all_names_in(x, kind, other.name, weak=False) for x in guessed):
+            said = {word: only_name_in([word], kind, other.name) for word in (*words, *guessed)}
+            found.append((other, {x: word_for(kind, other.name, said[x]) if said[x] else "" for x in said}))
+    return found
 
 
 def _all_the_same(reading: Reading, column: Column, guessed: Mapping[str, Any]) -> Iterator[Option]:

@@ -1,9 +1,11 @@
 """What an answer writes, how long it holds, and what is withheld meanwhile. The data are made up."""
 
+import io
 import json
 import shutil
 from datetime import UTC, datetime
 
+import docx
 import pytest
 from helpers.answering import again, choose, entries, first_choices, start
 from helpers.inventories import HEAD
@@ -257,3 +259,39 @@ def test_a_letters_second_figure_takes_the_unit_of_the_first_and_a_count_of_thin
         1650,
         46900,
     ]
+
+
+def test_a_herds_own_words_keep_its_purpose(tmp_path):
+    herds = "Especie,2021\nBovinos de carne,38200\nBovinos de leche,1150\nCerdos,2900\n"
+    start(tmp_path, {"hato.csv": herds})
+    assert sums(first_choices(tmp_path), "ganado", "head", "especie", "proposito") == {
+        ("cattle", "beef"): 38200,
+        ("cattle", "dairy"): 1150,
+        ("swine", None): 2900,
+    }
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "labels"),
+    [
+        ("Autobuses", "Ruta", ("Turrialba - Santa Cruz", "Turrialba - La Suiza", "Turrialba - Tuis")),
+        ("Servicentro El Cruce", "Manguera", ("M-1", "M-2", "M-3")),
+        ("HOSPITAL REGIONAL", "Equipo", ("Caldera 1", "Caldera 2", "Planta")),
+    ],
+)
+def test_names_that_only_look_like_another_place_or_unit_change_nothing(tmp_path, title, header, labels):
+    lines = "".join(f"{name},{litres}\n" for name, litres in zip(labels, (54237, 42480, 62705), strict=True))
+    start(tmp_path, {"nota.csv": f"{title}\nConsumo de 2021\n{header},Diésel (litros)\n{lines}"})
+    assert sums(first_choices(tmp_path), "combustibles", "L") == 159_422
+
+
+def test_a_letters_total_gives_way_to_its_parts(tmp_path):
+    letter, content = docx.Document(), io.BytesIO()
+    letter.add_paragraph(
+        "En 2021 vendimos en su cantón 3 305 883 litros de gas licuado de petróleo. De estos, 1 214 375 "
+        "litros fueron al sector residencial y 2 091 508 litros a clientes industriales."
+    )
+    letter.save(content)
+    start(tmp_path, {"carta.docx": content.getvalue()})
+    by_use = sums(first_choices(tmp_path), "combustibles", "L", "uso")
+    assert by_use == {"residential": 1_214_375, "industrial": 2_091_508}
