@@ -11,10 +11,15 @@ from ...core.run import Pending
 from ...core.schema import source
 from ...core.settings.report import attachment_path
 from ...core.text import Text, join, t
-from .completeness import completeness
+from .completeness import completeness, refs_with_figures
+from .needs import Need, wanted
 from .totals import totals
 
-_OF_A_YEAR = re.compile(r"\b(?:inventario del?(?: año)?|inventory (?:of|for)) ([0-9]{4})\b", re.IGNORECASE)
+_OF_A_YEAR = re.compile(
+    r"\b(?:inventario del?(?: año)?|inventory (?:of|for)|su población en|its population in) ([0-9]{4})\b",
+    re.IGNORECASE,
+)
+_LEAST_SHARE = 0.05  # of gross emissions, that missing data would likely add
 UNREAD = ("table.not_a_table", "table.not_recognised", "table.no_figures", "read.scan")
 
 
@@ -43,6 +48,8 @@ def _of_the_figures(inventory: Inventory) -> Iterator[Pending]:
     codes = {found.code for found in inventory.findings}
     if missing := completeness(inventory).missing:
         yield Pending("missing", t("pending.missing", count=len(missing)))
+    if hidden := [need.label for need in _behind_other_figures(inventory)]:
+        yield Pending("partial", t("pending.partial", needs=join(hidden, "; ")))
     if "screen.still_estimated" in codes:
         yield Pending("estimates", t("pending.estimates", sources=join(_estimated(inventory))))
     if "energy.grid_factor_of_another_year" in codes:
@@ -52,6 +59,14 @@ def _of_the_figures(inventory: Inventory) -> Iterator[Pending]:
         yield Pending("removals", t("pending.removals"))
     if sums["removals"] and "land.psa_not_stated" in codes:
         yield Pending("psa", t("pending.psa"))
+
+
+def _behind_other_figures(inventory: Inventory) -> Iterator[Need]:
+    """A herd alone gives the soils a figure, so no reference would show that the crops are missing."""
+    figures, least_t = refs_with_figures(inventory.lines), _LEAST_SHARE * totals(inventory)["ppcn_gross"]
+    for one in wanted(inventory):
+        if one.state == "missing" and set(one.need.refs) <= set(figures) and (one.likely_t or 0) > least_t:
+            yield one.need
 
 
 def _estimated(inventory: Inventory) -> Iterator[Text]:

@@ -55,6 +55,7 @@ _OF_THE_CHECKLIST = {
     "questions": "/data#question",
     "unread": "/data",
     "missing": "/completeness#gaps",
+    "partial": "/needs",
     "estimates": "/needs",
     "grid_factor": "/settings/factors",
     "removals": "/explore?part=V.2",

@@ -74,3 +74,11 @@ def test_a_base_year_with_no_data_is_pending_and_faulty_settings_are_never_ready
     assert "earlier_year" in pending(write_folder(tmp_path, HEAD + "anio_base = 2019\n", electricidad=POWER))
     result = api.check(write_folder(tmp_path, "canton = 1"))
     assert (result["ready"], [item["code"] for item in result["pending"]]) == (False, ["errors"])
+
+
+def test_crops_are_not_forgotten_because_a_herd_gives_the_soils_a_figure(tmp_path):
+    herd = "especie,cabezas\nbovino,20000\n"
+    assert "partial" in pending(write_folder(tmp_path, ganado=herd))
+    assert "partial" not in pending(
+        write_folder(tmp_path, ganado=herd, cultivos="cultivo,area_ha\nbanano,0\n")
+    )
