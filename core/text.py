@@ -97,3 +97,14 @@ def _fill(message: Text, values: Mapping[str, object], lang: Lang) -> str:
         return format_number(float(value), lang) if isinstance(value, float) else value
 
     return getattr(message, lang).format_map({name: written(value) for name, value in values.items()})
+
+
+def listed(parts: Iterable[Text | str]) -> Text:
+    """ "a, b y c"."""
+    items = [part for part in parts if part]
+    if len(items) < 2:
+        return join(items)
+    first, last = join(items[:-1]), join(items[-1:])
+    if last.es.casefold().startswith(("i", "hi")) and not last.es.casefold().startswith("hie"):
+        return t("core.and_before_i", first=first, last=last)
+    return t("core.and", first=first, last=last)

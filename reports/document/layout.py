@@ -87,7 +87,7 @@ class _Pages:
         self.counts: Counter[str] = Counter()
 
     def words(self, words: Words) -> str:
-        return printable(words if isinstance(words, str) else words(self.lang)).strip()
+        return printable(words if isinstance(words, str) else words.without_hints(self.lang)).strip()
 
     def count(self, what: str) -> int:
         self.counts[what] += 1
@@ -112,7 +112,7 @@ class _Pages:
         match block:
             case model.Paragraph(text, style, label):
                 return {"text": words(text), "style": style, "label": words(label)}
-            case model.Bullets(items):
+            case model.Bullets(items) | model.Signature(items):
                 return {"entries": [words(item) for item in items]}
             case model.KeyFigures(items):
                 return {"entries": [self.key_figure(item) for item in items]}

@@ -5,7 +5,8 @@
     html.html_page(pages), pdf.render_pdf(pages), word.render_docx(pages)  # each gives bytes
 
 Every field of the type `Words` takes a `Text`, shown in the document's language, or a plain string. Words are
-never read as markup, so users' text can go anywhere. Sections, tables and figures are numbered for you.
+never read as markup, so users' text can go anywhere. A message's ‹hints› are left out.
+Sections, tables and figures are numbered for you.
 """
 
 from collections.abc import Sequence
@@ -90,6 +91,13 @@ class Gap:
 
 
 @dataclass(frozen=True)
+class Signature:
+    """A rule to write on over each of `lines`, such as a name and a date."""
+
+    lines: Sequence[Words]
+
+
+@dataclass(frozen=True)
 class Html:
     """Trusted markup that only the HTML shows."""
 
@@ -114,7 +122,20 @@ class Section:
     appendix: bool = False  # a top section with a letter for its number
 
 
-Block = Section | Paragraph | Bullets | KeyFigures | Table | Facts | Chart | Picture | Callout | Gap | Html
+Block = (
+    Section
+    | Paragraph
+    | Bullets
+    | KeyFigures
+    | Table
+    | Facts
+    | Chart
+    | Picture
+    | Callout
+    | Gap
+    | Signature
+    | Html
+)
 
 
 @dataclass(frozen=True)

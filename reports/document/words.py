@@ -1,10 +1,11 @@
 """Words and numbers as a document prints them."""
 
+import math
 import re
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from ...core.text import Text, format_number
+from ...core.text import Text, format_number, join
 
 Words = Text | str
 NO_VALUE = "–"
@@ -50,3 +51,21 @@ def percent(share: float | None, decimals: int = 1) -> Words:
     sign, shown = ("<\u00a0", least) if 0 < share * 100 < least / 2 else ("", share * 100)
     spanish, english = (format_number(shown, lang, decimals) for lang in ("es", "en"))
     return Text(f"{sign}{spanish}\u00a0%", f"{sign}{english}%")
+
+
+def rounded(value: float | None, margin: float | None = None) -> Words:
+    """A headline figure: 153 273 ± 13 000 is 153 000.
+
+    It keeps two digits of its margin (JCGM 100, 7.2.6), and two or three significant digits of its own.
+    """
+    if not value or not math.isfinite(value):
+        return number(value, 0)
+    first = math.floor(math.log10(abs(value)))
+    place = math.floor(math.log10(margin)) - 1 if margin else first - 1
+    place = min(max(place, first - 2), first - 1)
+    return number(round(value, -place), max(0, -place))
+
+
+def signed(value: float, decimals: int = 0) -> Words:
+    """A change, with its sign."""
+    return join(["+" if value > 0 else "−" if value < 0 else "", number(abs(value), decimals)], "")

@@ -126,9 +126,8 @@ class _Writer:
             case "paragraph":
                 style = {"body": "Normal", "lead": "Lead", "note": "Note"}[node["style"]]
                 self.paragraph(style, node["text"], node["label"])
-            case "bullets":
-                for entry in node["entries"]:
-                    self.paragraph("List Bullet", entry)
+            case "bullets" | "signature":
+                self.entries(node)
             case "callout":
                 self.callout(node)
             case "gap":
@@ -141,6 +140,13 @@ class _Writer:
                 self.paragraph("Table End")
             case "table" | "figure":
                 self.captioned(node)
+
+    def entries(self, node: Node) -> None:
+        for entry in node["entries"]:
+            if node["kind"] == "bullets":
+                self.paragraph("List Bullet", entry)
+            else:
+                self.paragraph("Normal", f"{entry}: {'_' * 48}").paragraph_format.space_before = Pt(22)
 
     def callout(self, node: Node) -> None:
         style = "Warning" if node["tone"] == "warning" else "Callout"

@@ -16,12 +16,12 @@ from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.names import label
 from ...core.narrative import parts
-from ...core.text import Lang, Text, join, t
+from ...core.text import Lang, Text, join, listed, t
 from ..document.words import number, percent
 from ..official.boundary import REPORTING_CYCLE_YEARS
 from .blanks import blank
 from .publishable import Publishable, Topic, publishable
-from .wording import listed, sentence, territory
+from .wording import sentence, territory
 
 _MOST_NAMED = 4  # crops or references in one sentence
 

@@ -1,20 +1,8 @@
 """Phrases that the letters and the drafts share."""
 
-from collections.abc import Sequence
-
 from ...core.geography.places import Place, districts, place_name
-from ...core.text import Text, join, plain, t
+from ...core.text import Text, listed, plain, t
 from .blanks import blank
-
-
-def listed(parts: Sequence[Text | str]) -> Text:
-    """ "a, b y c"."""
-    if len(parts) < 2:
-        return join(parts)
-    first, last = join(parts[:-1]), join(parts[-1:])
-    if last.es.casefold().startswith(("i", "hi")) and not last.es.casefold().startswith("hie"):
-        return t("letters.and_before_i", first=first, last=last)
-    return t("letters.and", first=first, last=last)
 
 
 def territory(place: Place) -> Text:

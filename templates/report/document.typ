@@ -135,6 +135,11 @@
   })
 } else if it.kind == "callout" {
   callout(it)
+} else if it.kind == "signature" {
+  block(breakable: false, inset: (top: 1.5cm), grid(
+    columns: (1fr,) * it.entries.len(), column-gutter: 1cm, inset: (top: 5pt), stroke: (top: 0.5pt + ink),
+    ..it.entries.map(x => sans(size: 7.5pt, fill: muted, x)),
+  ))
 } else if it.kind == "gap" {
   let edge = (paint: warning, thickness: 0.6pt, dash: "dashed")
   block(width: 100%, inset: (x: 10pt, y: 8pt), stroke: edge, breakable: false, {
