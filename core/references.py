@@ -1,10 +1,12 @@
 """The 53 references of the GPC, and which of them each total holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
 from .data import config_toml
+from .grouping import by_key
 from .text import Text, bilingual, join, plain
 
 
@@ -55,3 +57,9 @@ def sectors() -> dict[str, Text]:
 @cache
 def subsectors() -> dict[str, Text]:
     return {name: bilingual(entry) for name, entry in config_toml("references")["subsectors"].items()}
+
+
+def named_refs(refs: Iterable[str]) -> Text:
+    """Each under its subsector's name: "Ganadería (V.1); Aguas residuales (III.4.1, III.4.2)"."""
+    groups = by_key(refs, lambda ref: references()[ref].subsector).items()
+    return join((join([subsectors()[name], f"({', '.join(own)})"], " ") for name, own in groups), "; ")

@@ -74,6 +74,8 @@ FAMILIES = {
         *("settings_file", "key", "explore", "settings", "typed", "type", "table"),
     ],
     "needs_page.state_{}": of("analysis.results.needs:Wanted.state"),
+    "compare.about_{}": of("analysis.change.causes:Cause"),
+    "compare.key_{}": of("core.settings:KeyCode"),
     "compare.rule_{}": of("analysis.change.compare:RuleCode"),
     "compare.{}": [*of("analysis.change.causes:Cause"), "change"],
     "farm.{}": of("analysis.results.organisation_totals:TOTALS"),
@@ -93,6 +95,7 @@ FAMILIES = {
     "read.limit_{}": of("sources.formats.limits:MOST"),
     "reading.unit_{}": of("sources.questions.sentence:COUNTS"),
     "reading.without_{}": names("row_kind"),
+    "record.outcome_{}": of("analysis.checks.verification:Outcome"),
     "report.action_{}": ACTION_KEYS,
     "report.from_{}": [
         *of("core.geography.places:Place.population_origin"),

@@ -1,15 +1,26 @@
 """The record that `verify` writes: what was checked, the eleven points, and rows to hold against invoices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..analysis.checks.verification import verification_points
-from ..analysis.results.totals import totals
+from ..analysis.checks.verification import Point
+from ..analysis.results.named_totals import all_totals, total_labels
 from ..core.findings import Finding, column_letters
-from ..core.run import Run
-from ..core.text import Lang, Text, join, t
-from ..reports.document.model import Block, Bullets, Callout, Document, Facts, Html, Paragraph, Section
-from ..reports.document.tables import Cell, Column, Table
-from ..reports.document.words import number
+from ..core.quantities.units import unit_for
+from ..core.references import named_refs
+from ..core.text import Lang, Text, join, listed, t
+from ..reports.document.model import (
+    Block,
+    Bullets,
+    Callout,
+    Document,
+    Facts,
+    Html,
+    Paragraph,
+    Section,
+    Signature,
+)
+from ..reports.document.tables import Cell, Column, Row, Table
+from ..reports.document.words import Words, number
 from ..reports.trace.html import balance_html
 from .record_corrections import correction_blocks
 from .verdict import SampledRow, Verification
@@ -21,14 +32,15 @@ _AT_THE_TOP = ("verify.corrected", "verify.correction")
 def verification_record(verification: Verification, bundle_name: str, lang: Lang) -> Document:
     run = verification.run
     sections = [Section(t("record.checks"), list(_checks(verification)))]
+    if points := verification.points:
+        sections.append(Section(t("record.points"), _points(points)))
     if run:
         sections += [
-            Section(t("record.points"), [Paragraph(t("record.points_intro")), _points(run)]),
             Section(t("record.sample"), _sample(verification)),
             Section(t("trace.files"), [Html(balance_html(run.inventory, lang))], appendix=True),
         ]
-    signature = [(t(key), "") for key in ("record.verified_by", "record.date", "record.signature")]
-    sections.insert(3, Section(t("record.sign_off"), [Facts(signature)]))
+    signature = Signature([t(key) for key in ("record.verified_by", "record.date", "record.signature")])
+    sections.insert(3 if points else 2, Section(t("record.sign_off"), [signature]))
     subject = f"{run.inventory.place.name}, {run.inventory.year}" if run else bundle_name
     facts = Facts(list(_facts(verification, bundle_name)))
     front = [_verdict(verification), *correction_blocks(verification.corrected), facts]
@@ -68,7 +80,8 @@ def _checks(verification: Verification) -> Iterator[Block]:
         lines = sum(len(each.lines) for each in (run.inventory, *run.earlier))
         years = ", ".join(str(each.year) for each in (*run.earlier, run.inventory))
         yield Paragraph(t("record.replayed", files=len(run.inventory.files), lines=lines, years=years))
-        rows = [(t(f"totals.{name}"), value) for name, value in totals(run.inventory).items()]
+        labels = total_labels(run.inventory)
+        rows = [(labels[name], x) for name, x in all_totals(run.inventory).items() if x is not None]
         yield Table(t("record.totals"), [Column(t("record.total"), 3), Column("t CO2e", 1, "tonnes")], rows)
 
 
@@ -76,54 +89,67 @@ def _told(found: Finding) -> Text:
     return join([found.place(), found.message], ": ")
 
 
-def _points(run: Run) -> Table:
+def _points(points: Sequence[Point]) -> list[Block]:
     columns = [
-        Column(t("record.point"), 3),
-        Column(t("record.automatic"), 5),
-        Column(t("record.to_judge"), 3),
-        Column(t("record.opinion"), 1.5),
+        Column(t("record.outcome"), 1.9),
+        Column(t("record.check"), 8),
+        Column(t("record.opinion"), 2.2),
     ]
-    rows = [
-        (
-            join([f"{point.number}.", point.title], " "),
-            Cell(
-                point.status_label, join((x.message for x in point.checks), " "), gap=point.status == "failed"
-            ),
-            point.for_verifier,
-            "",
-        )
-        for point in verification_points(run)
-    ]
-    return Table("", columns, rows)
+    table = Table("", columns, [row for point in points for row in _point(point)])
+    return [Paragraph(t("record.points_intro")), *_faults(points), table]
+
+
+def _faults(points: Sequence[Point]) -> Iterator[Block]:
+    """So that nobody has to search the table for them."""
+    told = []
+    for status, key in (("failed", "record.points_failed"), ("attention", "record.points_attention")):
+        if numbers := [str(point.number) for point in points if point.status == status]:
+            told.append(t(key, points=listed(numbers)))
+    if told:
+        yield Callout(t("record.points_first"), told, "warning")
+
+
+def _point(point: Point) -> Iterator[Row]:
+    """One row a check, the faults first."""
+    yield Row([join([f"{point.number}.", point.title], " ")], "heading")
+    for outcome in ("failed", "attention", "passed"):
+        mark = Cell(t(f"record.outcome_{outcome}"), gap=outcome != "passed")
+        yield from (Row([mark, x.message, ""]) for x in point.checks if x.outcome == outcome)
+    yield Row([t("record.to_judge"), point.for_verifier, t("record.opinion_boxes")])
 
 
 def _sample(verification: Verification) -> list[Block]:
     columns = [
         Column(t("record.place"), 3),
-        Column(t("record.row"), 4),
-        Column(t("record.amount"), 1.6, "right"),
-        Column("t CO2e", 1.5, "right"),
+        Column(t("record.row"), 4.6),
+        Column(t("record.amount"), 2, "right"),
+        Column("t CO2e", 1.4, "tonnes"),
         Column(t("record.invoice"), 1.8),
     ]
+    note = join([t("record.sample_note"), t("record.seed", seed=verification.seed)], " ")
     return [
         Paragraph(t("record.sample_intro", count=len(verification.sample))),
-        Table(
-            "", columns, list(map(_sampled, verification.sample)), t("record.seed", seed=verification.seed)
-        ),
+        Table("", columns, list(map(_sampled, verification.sample)), note),
     ]
 
 
-def _sampled(row: SampledRow) -> list[Cell | Text | str]:
+def _sampled(row: SampledRow) -> list[Cell | Words | float]:
     at, drawn = row.drawn.cells, row.drawn
     letters = "" if at.column_index is None else column_letters(at.column_index)
     place = join(
         [t("core.sheet", sheet=at.sheet) if at.sheet else "", t("core.cell", cell=f"{letters}{drawn.row}")]
     )
     content = " · ".join(filter(None, row.texts))
+    times = t("record.multiplied", times=drawn.multiplier) if drawn.multiplier != 1 else ""
     return [
         Cell(at.file, place),
-        content if len(content) <= 240 else f"{content[:240]}…",
-        Cell(row.amount, at.column),
-        Cell(number(drawn.co2e_t), ", ".join(drawn.refs)),
+        Cell(content if len(content) <= 240 else f"{content[:240]}…", named_refs(drawn.refs)),
+        Cell(join([_every_digit(drawn.amount), unit_for(drawn.amount, drawn.unit)], " "), times),
+        drawn.net_co2e_t,
         "",
     ]
+
+
+def _every_digit(amount: float) -> Words:
+    """As the invoice has it: an amount to be checked is not rounded."""
+    return number(amount, len(f"{amount:.6f}".rstrip("0").partition(".")[2]))

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..analysis.checks.verification import verification_points
+from ..analysis.checks.verification import Point, verification_points
+from ..analysis.results.named_totals import all_totals, is_farm
 from ..analysis.results.summary import finding_json
-from ..analysis.results.totals import totals
 from ..core.corrections import correction_json
 from ..core.findings import Finding, column_letters, has_errors
 from ..core.quantities.factors import Factors
@@ -49,6 +49,11 @@ class Verification:
         return any(found.severity == "warning" for found in self.findings)
 
     @property
+    def points(self) -> tuple[Point, ...]:
+        """They are those of the programme for cantons, so a farm has none."""
+        return verification_points(self.run) if self.run and not is_farm(self.run.inventory) else ()
+
+    @property
     def verdict(self) -> Text:
         if not self.ok:
             return t("verify.failed")
@@ -66,7 +71,7 @@ def verification_json(verification: Verification, lang: Lang = "es") -> dict[str
         "canton": run and run.inventory.place.code,
         "year": run and run.inventory.year,
         "version": run and run.version,
-        "totals": run and totals(run.inventory),
+        "totals": run and all_totals(run.inventory),
         "corrections": [correction_json(each, lang) for each in corrections_of(verification.corrected)],
         "corrected": [_corrected(year, lang) for year in verification.corrected],
         "findings": [finding_json(found, lang) for found in verification.findings],
@@ -79,7 +84,7 @@ def verification_json(verification: Verification, lang: Lang = "es") -> dict[str
                     {"code": x.code, "outcome": x.outcome, "message": x.message(lang)} for x in point.checks
                 ],
             }
-            for point in (verification_points(run) if run else ())
+            for point in verification.points
         ],
         "seed": verification.seed or None,
         "sample": [_sampled(row) for row in verification.sample],
@@ -96,8 +101,8 @@ def _corrected(year: CorrectedYear, lang: Lang) -> dict[str, Any]:
     sound = year.corrected.ok  # an earlier year with errors has no totals
     return {
         "year": year.sealed.year,
-        "sealed_totals": totals(year.sealed) if sound else None,
-        "corrected_totals": totals(year.corrected) if sound else None,
+        "sealed_totals": all_totals(year.sealed) if sound else None,
+        "corrected_totals": all_totals(year.corrected) if sound else None,
         "lines": lines,
     }
 
@@ -114,4 +119,6 @@ def _sampled(row: SampledRow) -> dict[str, Any]:
         "cells": list(row.texts),
         "refs": list(row.drawn.refs),
         "co2e_t": row.drawn.co2e_t,
+        "net_co2e_t": row.drawn.net_co2e_t,
+        "unit": row.drawn.unit,
     }

@@ -9,7 +9,7 @@ from ...core.findings import DataError, finding
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
-from ...core.references import references
+from ...core.references import named_refs, references
 from ...core.text import Lang, Text, join, t
 from ..results.completeness import refs_with_figures
 from ..results.named_totals import is_farm, total_labels, weight_in
@@ -58,6 +58,13 @@ class Rule:
     code: RuleCode
     met: bool
     message: Text
+    judged: bool = True  # False where it cannot be tested, which is not the same as not met
+
+    @property
+    def state(self) -> Text:
+        return t(
+            "compare.not_judged" if not self.judged else "compare.met" if self.met else "compare.not_met"
+        )
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,22 @@ class Comparison:
     @property
     def recalculate(self) -> bool:
         return any(rule.met for rule in self.rules)
+
+    @property
+    def causes(self) -> tuple[Cause, ...]:
+        """Those that explain some change."""
+        return tuple(x for x in CAUSES if any(abs(each.split.parts[x]) > NOISE_T for each in self.changes))
+
+    def without_figure(self, ref: str) -> list[Text | None]:
+        """For each side, why it has no figure for that reference. What is missing is not zero."""
+        return [
+            None
+            if ref in refs_with_figures(side.lines)
+            else t(f"compare.key_{side.keys[ref].code}")
+            if ref in side.keys
+            else t("compare.no_figure")
+            for side in (self.before, self.after)
+        ]
 
 
 @dataclass(frozen=True)
@@ -211,8 +234,8 @@ def _stands_for(other: Line, line: Line) -> bool:
 
 
 def _rules(before: Inventory, after: Inventory, changes: list[Change], gross_t: float) -> tuple[Rule, ...]:
-    def refs(cause: Cause) -> str:
-        return ", ".join(_refs(x for x in changes if abs(x.split.parts[cause]) > NOISE_T))
+    def refs(cause: Cause) -> Text:
+        return named_refs(_refs(x for x in changes if abs(x.split.parts[cause]) > NOISE_T))
 
     old, new, same_year = before.place, after.place, before.year == after.year
     limits = []
@@ -222,7 +245,7 @@ def _rules(before: Inventory, after: Inventory, changes: list[Change], gross_t: 
         limits.append(t("compare.other_area", before=old.area_km2, after=new.area_km2))
     methods = []
     if corrected := _refs(x for x in changes if set(x.named) - {IPCC}):
-        methods.append(t("compare.corrected_method", refs=", ".join(corrected)))
+        methods.append(t("compare.corrected_method", refs=named_refs(corrected)))
     if any(IPCC in x.named for x in changes):
         methods.append(t("compare.other_ipcc", before=before.settings.ipcc, after=after.settings.ipcc))
     if changed := refs("method"):
@@ -237,7 +260,9 @@ def _rules(before: Inventory, after: Inventory, changes: list[Change], gross_t: 
     return (
         Rule("boundary", bool(limits), join(limits, " ") or t("compare.same_place")),
         Rule("method", bool(methods), join(methods, " ") or t("compare.same_methods")),
-        _error_rule(changes, gross_t) if same_year else Rule("error", False, t("compare.other_year")),
+        _error_rule(changes, gross_t)
+        if same_year
+        else Rule("error", False, t("compare.other_year"), judged=False),
     )
 
 
@@ -277,5 +302,8 @@ def comparison_json(comparison: Comparison, lang: Lang = "es") -> dict[str, Any]
             for x in comparison.named
         ],
         "recalculate": comparison.recalculate,
-        "rules": [{"rule": x.code, "met": x.met, "message": x.message(lang)} for x in comparison.rules],
+        "rules": [
+            {"rule": x.code, "met": x.met, "judged": x.judged, "message": x.message(lang)}
+            for x in comparison.rules
+        ],
     }

@@ -6,6 +6,7 @@ from functools import cached_property
 from ...core.corrections import Correction, corrections_between
 from ...core.inventory import Inventory
 from ...core.quantities.terms import leaves
+from ...core.references import named_refs
 from ...core.text import Text, t
 from .causes import Lines, data_terms
 
@@ -27,7 +28,7 @@ class NamedCause:
     @property
     def message(self) -> Text:
         tonnes = round(self.change_t, 1) if abs(self.change_t) >= 1 else self.change_t
-        return t("compare.named", reason=self.reason, refs=", ".join(self.refs), tonnes=tonnes)
+        return t("compare.named", reason=self.reason, refs=named_refs(self.refs), tonnes=tonnes)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..data import config_toml, shipped
 from ..names import vocabulary
-from ..text import Text, t
+from ..text import Text, bilingual, t
 from .terms import Term, constant, derive
 
 if TYPE_CHECKING:
@@ -51,3 +51,9 @@ def unit_label(unit: str) -> Text:
     """A term's unit for readers: `kg CH4/head/yr` is `kg CH4/cabeza/año` in Spanish."""
     words = config_toml("unit_words")
     return Text(re.sub(r"[A-Za-z]+", lambda word: words.get(word[0], word[0]), unit), unit)
+
+
+def unit_for(amount: float, unit: str) -> Text:
+    """The unit that follows that amount: "1 cabeza", but "57 cabezas"."""
+    plural = config_toml("unit_plurals").get(unit)
+    return bilingual(plural) if plural and amount != 1 else unit_label(unit)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from cantonal.analysis.change.compare import compare
+from cantonal.analysis.change.compare import compare, comparison_json
 from cantonal.analysis.results.totals import totals
 from cantonal.reports.terminal.comparison import comparison_text
 
@@ -116,7 +117,20 @@ def test_another_tier_for_the_same_herd_is_method():
 def test_a_reference_that_one_side_lacks_is_not_shown_as_zero():
     before = calculate(electricidad=[power(9), power(0.5, "industrial")])
     lines = comparison_text(compare(before, calculate(electricidad=[power(9)])), "en")
-    assert next(x for x in lines if x.startswith("I.3.2")).split()[1:5] == ["0.02", "no", "figure", "-0.02"]
+    name, *figures = re.split(" {2,}", next(x for x in lines if x.startswith("I.3.2")))
+    assert name.startswith("I.3.2 Manufacturing and construction")
+    assert figures == ["0.02", "no figure", "-0.02", "-0.02"]
+
+
+def test_between_two_years_an_error_is_not_tested_and_sources_have_names():
+    before = calculate(BEFORE, electricidad=[power(9), power(0.5, "industrial")])
+    comparison = compare(before, calculate(electricidad=[power(9)]))
+    text = "\n".join(comparison_text(comparison, "es"))
+    assert "Error significativo: no se evaluó." in text
+    assert "cubiertas en: Construcción e industrias manufactureras (I.3.2)." in text
+    assert "Límite: el cambio que viene" in text and "PCG:" not in text
+    rules = comparison_json(comparison)["rules"]
+    assert [(x["met"], x["judged"]) for x in rules] == [(False, True), (True, True), (False, False)]
 
 
 def test_swapped_amounts_are_activity():

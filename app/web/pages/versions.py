@@ -4,7 +4,7 @@ from datetime import datetime
 
 from fastapi import APIRouter, Response
 
-from ....analysis.change.compare import CAUSES, compare
+from ....analysis.change.compare import compare
 from ....flows.runtime.session import database
 from ....flows.stored.history import history, usable, versions
 from ..views import loaded_run, view_of
@@ -35,6 +35,6 @@ def comparison(visit: Visiting, a: str = "", b: str = "") -> Response:
         "comparison",
         sides={"A": before, "B": after},
         comparison=compared,
-        causes=CAUSES,
+        causes=compared.causes,
         largest=[change for change in compared.changes if change.line.kind != "biogenic"][:MOST_CHANGES],
     )
