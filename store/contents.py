@@ -3,10 +3,11 @@
 import hashlib
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, delete, insert, select, update
 
 from ..core.findings import DataError, finding
 from ..core.inventory import InputFile
@@ -17,10 +18,20 @@ CHUNK_BYTES = 4 * 2**20
 
 
 def put_document(connection: Connection, raw: bytes) -> str:
+    """A copy that is already there is checked, and replaced if it is damaged."""
     sha256 = hashlib.sha256(raw).hexdigest()
-    if not connection.scalar(select(documents.c.sha256).where(documents.c.sha256 == sha256)):
+    same = documents.c.sha256 == sha256
+    if not connection.scalar(select(documents.c.sha256).where(same)):
         connection.execute(insert(documents), {"sha256": sha256, "deflated": zlib.compress(raw)})
+    elif not document_is_whole(connection, sha256):
+        connection.execute(update(documents).where(same).values(deflated=zlib.compress(raw)))
     return sha256
+
+
+def document_is_whole(connection: Connection, sha256: str) -> bool:
+    with suppress(Damaged):
+        return bool(get_document(connection, sha256))
+    return False
 
 
 def get_document(connection: Connection, sha256: str) -> bytes:
@@ -42,19 +53,38 @@ def disk_chunks(folder: Path, path: str) -> Iterator[bytes]:
         raise DataError(replace(found, file=path)) from None
 
 
-def put_file(connection: Connection, file: InputFile, chunks: Iterable[bytes]) -> None:
-    """Raises `DataError` unless the chunks are the bytes that the run read."""
-    new = not connection.scalar(select(files.c.sha256).where(files.c.sha256 == file.sha256))
+def put_file(connection: Connection, file: InputFile, chunks: Iterable[bytes]) -> bool:
+    """Raises `DataError` unless the chunks are the bytes that the run read.
+
+    A copy that is already there is checked. Returns whether it was damaged, and has been replaced.
+    """
+    same = files.c.sha256 == file.sha256
+    new = not connection.scalar(select(files.c.sha256).where(same))
+    damaged = not new and not file_is_whole(connection, file.sha256)
     if new:
         connection.execute(insert(files), {"sha256": file.sha256, "size_bytes": file.size_bytes})
+    elif damaged:
+        connection.execute(update(files).where(same).values(size_bytes=file.size_bytes))
+    if new or damaged:
+        connection.execute(delete(file_chunks).where(file_chunks.c.sha256 == file.sha256))
     digest = hashlib.sha256()
     for position, chunk in enumerate(chunks):
         digest.update(chunk)
-        if new:
+        if new or damaged:
             row = {"sha256": file.sha256, "position": position, "deflated": zlib.compress(chunk, 1)}
             connection.execute(insert(file_chunks), row)
     if digest.hexdigest() != file.sha256:
         raise DataError(replace(finding("error", "store.changed"), file=file.path))
+    if damaged and not file_is_whole(connection, file.sha256):  # the damage lies deeper than its rows
+        raise Damaged(f"SHA-256 {file.sha256}")
+    return damaged
+
+
+def file_is_whole(connection: Connection, sha256: str) -> bool:
+    size_bytes = connection.scalar(select(files.c.size_bytes).where(files.c.sha256 == sha256))
+    with suppress(Damaged):
+        return sum(map(len, get_file(connection, sha256))) == size_bytes
+    return False
 
 
 def get_file(connection: Connection, sha256: str) -> Iterator[bytes]:

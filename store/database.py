@@ -1,19 +1,20 @@
 """Transactions on SQLite and PostgreSQL, with the schema brought up to date and faults put into words."""
 
 import errno
+import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, NullPool, column, create_engine, func, inspect, select, table
 from sqlalchemy.exc import DBAPIError, NoResultFound
 
-from ..core.findings import DataError, finding
+from ..core.findings import DataError, Finding, finding
 from .schema import VERSION_TABLE, metadata
-from .urls import server_url, shown_url, sqlite_path, without_password
+from .urls import is_folders_own, server_url, shown_url, sqlite_path, without_password
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 LOCK_WAIT_S = 600  # another run may be storing a very large file
@@ -45,6 +46,9 @@ def writing(url: str) -> Iterator[Connection]:
             raise DataError(finding("error", code, db=shown_url(url), cause=error.strerror)) from None
     with _connected(url) as connection:
         if path:
+            # A program may give a file that it has just made, but a folder's own is never empty by design.
+            if fault := size_fault(connection, path, may_be_empty=not is_folders_own(path)):
+                raise DataError(fault)
             connection.exec_driver_sql("PRAGMA foreign_keys = ON")
             connection.exec_driver_sql("BEGIN IMMEDIATE")
         else:
@@ -60,13 +64,18 @@ def writing(url: str) -> Iterator[Connection]:
 
 
 @contextmanager
-def reading(url: str) -> Iterator[Connection | None]:
-    """None when nothing was ever stored there. Runs never change, so reading needs no lock."""
+def reading(url: str, whole: bool = True) -> Iterator[Connection | None]:
+    """None when nothing was ever stored there. Runs never change, so reading needs no lock.
+
+    Without `whole`, a file that has lost its end is opened too.
+    """
     path = sqlite_path(url)
     if path and not path.exists():
         yield None
         return
     with _connected(url) as connection:
+        if path and whole and (fault := size_fault(connection, path)):
+            raise DataError(fault)
         revision = _revision(connection, url)
         if revision in (None, revisions()[-1]):
             try:
@@ -77,6 +86,25 @@ def reading(url: str) -> Iterator[Connection | None]:
             return
     with writing(url) as connection:  # an earlier release's database
         yield connection
+
+
+def is_emptied(url: str) -> bool:
+    path = sqlite_path(url)
+    return path is not None and path.is_file() and not path.stat().st_size
+
+
+def size_fault(connection: Connection, path: Path, may_be_empty: bool = False) -> Finding | None:
+    """SQLite takes an empty file for a new database, and fills a last page that was cut with zeros."""
+    pages, page_bytes, journal = (
+        connection.exec_driver_sql(f"PRAGMA {name}").scalar_one()
+        for name in ("page_count", "page_size", "journal_mode")
+    )
+    if not pages:
+        return None if may_be_empty else finding("error", "store.empty", db=str(path))
+    lacking_bytes = pages * page_bytes - path.stat().st_size
+    if lacking_bytes > 0 and journal != "wal":  # which keeps its newest pages in another file
+        return finding("error", "store.shortened", db=str(path), count=float(lacking_bytes))
+    return None
 
 
 @cache
@@ -119,14 +147,34 @@ def _connected(url: str) -> Iterator[Connection]:
         raise DataError(finding("error", "store.damaged", db=shown_url(url), cause=str(error)[:80])) from None
 
 
+def _open_sqlite(path: Path) -> sqlite3.Connection:
+    if not path.exists():
+        _create_sqlite(path)
+    # With no isolation level BEGIN is ours to send, so a migration is inside the transaction too.
+    return sqlite3.connect(path, timeout=LOCK_WAIT_S, isolation_level=None)
+
+
+def _create_sqlite(path: Path) -> None:
+    """It comes into view with its first page, so that a first run that fails leaves no empty file."""
+    fresh = path.with_name(f".{path.name}.{os.urandom(6).hex()}")
+    try:
+        with closing(sqlite3.connect(fresh, isolation_level=None)) as connection:
+            connection.execute("VACUUM")
+        try:
+            os.link(fresh, path)  # unlike a rename, it never replaces what another run has just made
+        except OSError:  # a memory stick has no links
+            with suppress(FileExistsError):
+                if not os.path.lexists(path):
+                    fresh.rename(path)
+    finally:
+        with suppress(OSError):
+            fresh.unlink()
+
+
 def _engine(url: str) -> Engine:
     if path := sqlite_path(url):
-        # With no isolation level BEGIN is ours to send, so a migration is inside the transaction too.
-        return create_engine(
-            "sqlite://",
-            creator=lambda: sqlite3.connect(path, timeout=LOCK_WAIT_S, isolation_level=None),
-            poolclass=NullPool,
-        )
+        # With no pool, the file is closed with each transaction, and Windows can then move or delete it.
+        return create_engine("sqlite://", creator=lambda: _open_sqlite(path), poolclass=NullPool)
     parsed = server_url(url)
     options = {"connect_timeout": str(CONNECT_WAIT_S), "client_encoding": "utf8", **parsed.query}
     try:

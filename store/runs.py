@@ -3,22 +3,23 @@
 import hashlib
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Table, insert, select
 
-from ..core.findings import DataError, finding
+from ..core.findings import DataError, Finding, finding
 from ..core.inventory import InputFile, Inventory
 from ..core.paths import inside
 from ..core.quantities.factors import Factors
 from ..core.run import Run
 from . import schema
 from .contents import disk_chunks, get_document, get_file, put_document, put_file
-from .database import reading, writing
+from .database import is_emptied, reading, writing
 from .records import RunInfo, Subject, finding_rows, input_files, line_rows, name_of, storable, subject_of
 from .schema import run_files, run_inventories, runs
 from .serial import factors_from_json, factors_to_json, inventory_from_json, inventory_to_json, settings_json
@@ -34,12 +35,18 @@ def save_run(
     earlier: Sequence[Inventory],
     factors: Factors,
     attachments: Mapping[str, bytes],
+    warn: Callable[[Finding], object] = lambda _: None,
 ) -> Run:
-    """Stores a new version for the inventory's place and year, with its files as they are in `folder`."""
+    """Stores a new version for the inventory's place and year, with its files as they are in `folder`.
+
+    `warn` is told of the damage that was found in the store on the way, and mended.
+    """
     if not inventory.ok:
         raise DataError(*(found for found in inventory.findings if found.severity == "error"))
     subject = subject_of(inventory.settings, inventory.place)
     written = {other.year: inventory_to_json(other) for other in (*earlier, inventory)}
+    if is_emptied(url):
+        warn(finding("warning", "store.was_empty", db=shown_url(url)))
     with writing(url) as connection:
         before = connection.execute(
             select(runs.c.year, runs.c.version, runs.c.inventory_sha256)
@@ -71,7 +78,7 @@ def save_run(
             for year, sha256 in by_year.items():
                 link = {"run_id": run_id, "role": role, "year": year, "sha256": sha256}
                 connection.execute(insert(run_inventories), link)
-        files = _put_files(connection, folder, input_files((inventory, *earlier)), attachments)
+        files = _put_files(connection, folder, input_files((inventory, *earlier)), attachments, warn)
         _insert_rows(connection, run_files, run_id, files)
         _insert_rows(connection, schema.ledger_lines, run_id, line_rows(inventory))
         _insert_rows(connection, schema.findings, run_id, finding_rows(inventory))
@@ -80,7 +87,11 @@ def save_run(
 
 
 def _put_files(
-    connection: Connection, folder: Path, files: Iterable[InputFile], attachments: Mapping[str, bytes]
+    connection: Connection,
+    folder: Path,
+    files: Iterable[InputFile],
+    attachments: Mapping[str, bytes],
+    warn: Callable[[Finding], object],
 ) -> list[dict[str, Any]]:
     by_path = {file.path: file for file in files}
     for path, content in attachments.items():
@@ -88,7 +99,9 @@ def _put_files(
             path, InputFile(path, hashlib.sha256(content).hexdigest(), len(content), "narrative")
         )
     for path, file in by_path.items():
-        put_file(connection, file, [attachments[path]] if path in attachments else disk_chunks(folder, path))
+        chunks = [attachments[path]] if path in attachments else disk_chunks(folder, path)
+        if put_file(connection, file, chunks):
+            warn(replace(finding("warning", "store.healed"), file=path))
     return [
         {"path": path, "role": file.role, "attached": path in attachments, "sha256": file.sha256}
         for path, file in by_path.items()
@@ -103,6 +116,12 @@ def _insert_rows(connection: Connection, table: Table, run_id: int, rows: Sequen
     ]
     if cleaned:
         connection.execute(insert(table), cleaned)
+
+
+def ensure_store(url: str) -> None:
+    """Raises the `DataError` that storing would. It creates the tables, if there are none."""
+    with writing(url):
+        pass
 
 
 def list_runs(url: str, subject: Subject | None = None, year: int | None = None) -> list[RunInfo]:
@@ -179,8 +198,8 @@ def load_software(url: str, info: RunInfo) -> dict[str, str]:
         return _cell(connection, info, "software")
 
 
-def file_chunks(url: str, file: InputFile) -> Iterator[bytes]:
-    """A stored input file, piece by piece."""
+def file_chunks(url: str, file: InputFile) -> Generator[bytes, None, None]:
+    """A stored input file, piece by piece. The database stays open until the last, or until it is closed."""
     with _stored(url) as connection:
         yield from get_file(connection, file.sha256)
 
@@ -197,8 +216,8 @@ def restore_inputs(url: str, info: RunInfo, target: Path) -> list[str]:
         for file in files:
             path = inside(Path(staging), file.path)
             path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("wb") as out:
-                out.writelines(file_chunks(url, file))
+            with path.open("wb") as out, closing(file_chunks(url, file)) as chunks:
+                out.writelines(chunks)
         for entry in sorted(Path(staging).iterdir()):
             shutil.move(entry, target / entry.name)
     return [file.path for file in files]

@@ -31,6 +31,10 @@ def store_url(folder: Path, db: str | None = None) -> str:
     return StoreUrl(server_url((db or "").strip()).render_as_string(hide_password=False))
 
 
+def is_folders_own(path: Path) -> bool:
+    return path.parts[-2:] == (STORE_FOLDER, STORE_FILE)
+
+
 def sqlite_path(url: str) -> Path | None:
     """None for anything but a SQLite file."""
     for start in (_SQLITE, "sqlite+pysqlite:///"):
