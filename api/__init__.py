@@ -5,13 +5,15 @@ writes, as plain dicts and lists.
 """
 
 import json
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 from ..core.findings import DataError as _Faults
+from ..core.findings import Finding as _Finding
 from ..flows.runtime.environment import prepare_environment as _prepare_environment
 
 __all__ = ["DataError", "answer", "check", "demo", "run"]
@@ -31,6 +33,9 @@ class DataError(Exception):
 
     def __str__(self) -> str:
         return self.args[0]
+
+    def __repr__(self) -> str:
+        return f"DataError({self.args[0]!r})"  # Prefect logs this, and the findings quote cells
 
 
 def check(folder: _Path, *, year: int | None = None, lang: _Lang = "es") -> dict[str, Any]:
@@ -67,7 +72,13 @@ def run(
     public: bool = False,
     lang: _Lang = "es",
 ) -> dict[str, Any]:
-    """Runs the annual flow, and returns its `resumen.json`. Raises `DataError`; nothing is then stored."""
+    """Runs the annual flow, and returns its `resumen.json`.
+
+    Raises `DataError`. Nothing is then stored, unless its message says so.
+    """
+    from ..flows.runtime.profiles import ignored_servers
+
+    _log_warnings(ignored_servers(), lang)
     from ..flows.annual import run_folder
 
     target = None if out is None else Path(out)
@@ -75,6 +86,7 @@ def run(
         outcome = run_folder(
             Path(folder), year=year, out=target, db=db, lang=lang, strict=strict, public=public
         )
+    _log_warnings(outcome.findings, lang)
     return json.loads(next(path for path in outcome.reports if path.name == "resumen.json").read_bytes())
 
 
@@ -86,12 +98,21 @@ def demo(folder: _Path = "demo", *, lang: _Lang = "es") -> dict[str, Any]:
         return run(copy_example("canton", Path(folder)), lang=lang)
 
 
+def _log_warnings(findings: Iterable[_Finding], lang: _Lang) -> None:
+    for found in findings:
+        logging.getLogger("cantonal").warning("%s", found.describe(lang))
+
+
 @contextmanager
 def _raising(lang: _Lang) -> Iterator[None]:
     from ..analysis.results.summary import finding_json
+    from ..flows.runtime.disclosure import faults_summary
+    from ..flows.runtime.session import in_a_flow
 
     try:
         yield
     except _Faults as error:
         message = "\n".join(found.describe(lang) for found in error.findings if found.severity == "error")
+        if in_a_flow():  # the caller's Prefect server would get the message
+            message = faults_summary(error.findings)(lang)
         raise DataError(message, [finding_json(found, lang) for found in error.findings]) from None

@@ -3,7 +3,8 @@
 import typer
 
 from ..flows.runtime.environment import prepare_environment, tune_memory
-from .commands import annual, answer, factors, farm, national, serve, start, verifier
+from ..flows.runtime.scratch import clean_up_on_close, sweep_once
+from .commands import annual, answer, checks, factors, farm, national, serve, start, verifier
 from .console import say, use_forgiving_streams
 
 cli = typer.Typer(
@@ -14,7 +15,7 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (start, annual, answer, serve, verifier, national, farm, factors):
+for module in (start, annual, answer, serve, verifier, national, farm, factors, checks):
     module.register(cli)
 
 
@@ -22,4 +23,6 @@ def main() -> None:
     prepare_environment()
     use_forgiving_streams()
     tune_memory()
+    sweep_once()
+    clean_up_on_close()
     cli(prog_name="cantonal")

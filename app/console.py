@@ -1,9 +1,11 @@
 """What the commands share: their language, their output and their exit status."""
 
+import codecs
 import io
 import json
 import re
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -16,6 +18,10 @@ from ..core.text import Lang, t
 
 DATA_FAULT = 1  # 2, for wrong usage, is Typer's own
 _COLOURS = {"error": "red", "warning": "yellow", "info": "blue"}
+_PLAIN_SIGNS = str.maketrans(
+    dict(zip("−–—“”«»‘’‹›×·•⁄", "---\"\"\"\"''''x**/", strict=True))
+    | {"≠": "!=", "≤": "<=", "≥": ">=", "±": "+/-", "→": "->", "¿": "", "¡": ""}
+)
 
 
 class Language(StrEnum):
@@ -42,10 +48,19 @@ DbOption = Annotated[
 
 
 def use_forgiving_streams() -> None:
-    """A console that is not UTF-8 shows ? for a character that it lacks, in place of a crash."""
+    """A console that is not UTF-8 shows the nearest character to one that it lacks, in place of a crash."""
+    codecs.register_error("cantonal_nearest", _nearest)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="cantonal_nearest")
+
+
+def _nearest(error: UnicodeError) -> tuple[str, int]:
+    """A ? in place of a minus sign, or of the space between thousands, would change a figure."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", error.object[error.start : error.end])
+    bare = "".join(c for c in unicodedata.normalize("NFKD", lacking) if not unicodedata.combining(c))
+    return bare.translate(_PLAIN_SIGNS).encode("ascii", "replace").decode(), error.end
 
 
 def print_json(document: Any) -> None:

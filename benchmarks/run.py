@@ -123,8 +123,8 @@ FEW_FILES = "`check`, 50 station files", lambda: in_process("whole", stations(50
 
 TARGETS = {
     "help": Target("`cantonal --help`", lambda: command(CANTONAL, "--help"), PANDAS, 0.5),
-    "check": Target(*CHECK, GX, 1.5, 1),
-    "run": Target(*RUN, FLOW, 1.25, 1, rounds=3),
+    "check": Target(*CHECK, GX, 1.25, 1),
+    "run": Target(*RUN, FLOW, 0.75, 1, rounds=3),
     "billing": Target(*BILLING, READ, 3.5, 1),
     "huge": Target("20 million rows", lambda: added_to_check(20_000_000), BILLING, 11, 4),
     "workbook": Target(

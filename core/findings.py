@@ -15,7 +15,7 @@ MOST_OF_A_KIND = 5  # more warnings or notes of one code become one
 _MOST_FILES = 5  # that such a message names
 _MOST_ROWS = 8  # of each
 # The user acts on each of these by itself: a question, a reference's key, or how one file is read.
-_EACH_ITS_OWN = ("ask.", "keys.", "scaling.", "table.omitted", "table.not_recognised")
+_EACH_ITS_OWN = ("ask.", "keys.", "scaling.", "suites.", "table.omitted", "table.not_recognised")
 
 
 @dataclass(frozen=True, slots=True)

@@ -50,7 +50,7 @@ class InputFile:
     path: str
     sha256: str
     size_bytes: int
-    role: Literal["data", "settings", "factors", "narrative", "evidence"] = "data"
+    role: Literal["data", "settings", "factors", "narrative", "evidence", "expectations"] = "data"
     sheets: tuple[SheetUse, ...] = ()
 
 

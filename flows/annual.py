@@ -1,8 +1,6 @@
 """The annual flow: ingest, validate, calculate, store, render."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 from prefect import flow
@@ -12,29 +10,16 @@ from prefect.utilities.annotations import quote
 from ..analysis.publication.public_copy import for_publication, withheld
 from ..analysis.results.completeness import completeness
 from ..analysis.results.totals import totals
-from ..core.activity import Activity
-from ..core.findings import DataError, finding
-from ..core.inventory import Inventory
-from ..core.names import fold
 from ..core.run import Run
-from ..core.settings import DATA_FOLDER
 from ..core.text import Lang, format_number, t
-from ..reports.files import ensure_writable, folder_lock, reports_folder, write_files
-from ..reports.render import FILE_NAMES, render_run
-from ..sources.folder import Ingested
-from ..store.runs import save_run, store_url
-from .pipeline import steps
-from .pipeline.steps import Project
-from .runtime.session import Progress, database, prefect_session, step
+from .pipeline.steps import open_project
+from .pipeline.tasks import Outcome, run_name, run_steps
+from .runtime.session import Progress, prefect_session
+from .runtime.tasks import artifact_key, discreet
 
 
-@dataclass(frozen=True)
-class Outcome:
-    run: Run
-    reports: tuple[Path, ...]
-
-
-@flow(name="cantonal-annual")
+@flow(name="cantonal-annual", flow_run_name=run_name, persist_result=False)
+@discreet
 def annual_flow(
     folder: Path,
     year: int | None = None,
@@ -44,56 +29,11 @@ def annual_flow(
     public: bool = False,
 ) -> quote[Outcome]:
     """Stores one year of a folder as a new version, and writes its reports."""
-    render = partial(render_run, lang=lang, public=public)
-    outcome = run_steps(steps.open_project, folder, year, out, FILE_NAMES, render, strict, public)
+    outcome = run_steps(open_project, folder, year, out, lang, strict, public)
     inventory = outcome.run.inventory
-    key = f"cantonal-{fold(inventory.place.code).encode('ascii', 'ignore').decode()}-{inventory.year}"
-    create_markdown_artifact(_summary_markdown(outcome.run, lang), key=key.replace(" ", "-"))
+    key = artifact_key(f"cantonal {inventory.place.code} {inventory.year}")
+    create_markdown_artifact(_summary_markdown(outcome.run, lang), key=key)
     return quote(outcome)
-
-
-def run_steps(
-    opener: Callable[[Path], Project],
-    folder: Path,
-    year: int | None,
-    out: Path | None,
-    file_names: Sequence[str],
-    render: Callable[[Run], Mapping[str, bytes]],
-    strict: bool = False,
-    public: bool = False,
-) -> Outcome:
-    """The five tasks of a canton's flow and of a farm's."""
-    project, ingested = step("ingest", lambda: _ingest(opener(folder)))
-    year = year or project.settings.anio
-    activity = step("validate", lambda: steps.validate(project, ingested, year))
-    *earlier, inventory = step("calculate", lambda: _calculate(project, ingested, activity, year, strict))
-    out = out or reports_folder(folder, year, public)
-    url = store_url(folder, database())
-    if out.resolve().is_relative_to((folder / DATA_FOLDER).resolve()):
-        raise DataError(replace(finding("error", "flow.out_in_data"), file=str(out)))
-    ensure_writable(out, file_names)  # before a version is stored whose reports could not be written
-    with folder_lock(out):  # of two runs at once, the later version's reports must be those that stay
-        run = step(
-            "store", lambda: save_run(url, folder, inventory, earlier, project.factors, project.attachments)
-        )
-        step("render", lambda: write_files(out, render(run)))
-    return Outcome(run, tuple(out / name for name in file_names))
-
-
-def _ingest(project: Project) -> tuple[Project, Ingested]:
-    return project, steps.ingest(project)
-
-
-def _calculate(
-    project: Project, ingested: Ingested, activity: Activity, year: int, strict: bool
-) -> list[Inventory]:
-    """The earlier years, then this one. It fails here, not sooner, so that one pass reports every fault."""
-    inventory = steps.calculate(project, activity, year)
-    if not inventory.ok:
-        raise DataError(*inventory.findings)
-    if strict and not completeness(inventory).complete:
-        raise DataError(*inventory.findings, finding("error", "flow.strict"))
-    return [*steps.earlier_years(project, ingested, activity, year), inventory]
 
 
 def run_folder(
@@ -107,7 +47,7 @@ def run_folder(
     public: bool = False,
     progress: Progress | None = None,
 ) -> Outcome:
-    """Raises `DataError` for faults in the data; nothing is then stored or written."""
+    """Raises `DataError`. Nothing is then stored or written, unless its findings say so."""
     with prefect_session(db, progress):
         return annual_flow(folder, year, out, lang, strict, public).unquote()
 

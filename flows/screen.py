@@ -21,6 +21,7 @@ from .folders.estimates import csv_bytes, write_estimates
 from .national import RollUp, add_and_report
 from .pipeline import steps
 from .runtime.session import Progress, prefect_session
+from .runtime.tasks import discreet
 
 ACTIVITIES = "estimaciones.csv"
 
@@ -51,7 +52,8 @@ def write_screening(parent: Path, year: int, lang: Lang = "es") -> list[Submissi
     return [country, *(written(code, keys) for code in cantons())]
 
 
-@flow(name="cantonal-screening")
+@flow(name="cantonal-screening", flow_run_name="Costa Rica {year}, screening", persist_result=False)
+@discreet
 def screening_flow(year: int, out: Path, lang: Lang = "es", dask: str | None = None) -> quote[RollUp]:
     """Shares national statistics out among the cantons, and adds the estimates up."""
     statistics = estimates(year)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..core.activity import Activity, activity_table
 from ..core.findings import DataError, Finding, finding, ordered
 from ..core.geography.places import Place
 from ..core.grouping import by_key
-from ..core.inventory import InputFile
+from ..core.inventory import InputFile, Validation
 from ..core.paths import inside
 from ..core.quantities.cells import Cells
 from ..core.questions import TableReading
@@ -21,7 +21,9 @@ from ..core.settings import Settings
 from ..core.settings.report import attachment_path
 from ..core.text import Text, t
 from .checks.faults import check_rows
-from .checks.overlap import overlap_findings, overlapping
+from .checks.overlap import Overlap, overlap_findings, overlapping
+from .checks.own_checks import Verdict, run_own_suite
+from .checks.own_suites import OwnSuite, read_suites
 from .checks.plausibility import corrections, implausible
 from .checks.remarks import remarks
 from .files.reader import read_file
@@ -38,7 +40,7 @@ from .questions.sentence import Scope, range_of, sentence
 from .questions.shortfalls import shortfall_questions
 from .questions.study import Study
 from .year.balance import sheet_uses
-from .year.precedence import give_way, precedence_findings, replaced_part, stand_ins
+from .year.precedence import Shortfall, give_way, precedence_findings, replaced_part, stand_ins
 from .year.records import records_of
 from .year.scaling import scale, shares_past_whole
 from .year.selection import Selection, select
@@ -53,6 +55,7 @@ class Ingested:
     folder: Path
     files: Mapping[InputFile, ReadFile]
     findings: tuple[Finding, ...] = ()
+    suites: tuple[OwnSuite, ...] = ()
 
 
 def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) -> Ingested:
@@ -61,7 +64,9 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
     names, findings = list_files(folder, settings, owner)
     answers = by_key((x for x in settings.archivo if x.encabezados), lambda x: headers_key(x.encabezados))
     files, faults = _evidence(folder, settings, names)
-    findings += faults
+    suite_files, suites, suite_faults = read_suites(folder, owner)
+    files |= {file: ReadFile() for file in suite_files}
+    findings += [*faults, *suite_faults]
     first_with: dict[tuple[str, str], str] = {}
     kept: Cache = {}
     identities = _identify_ahead(folder, names)
@@ -95,7 +100,7 @@ def ingest_folder(folder: Path, settings: Settings, cache: Cache | None = None) 
     if cache is not None:
         cache.clear()
         cache.update(kept)
-    return Ingested(folder, files, tuple(findings))
+    return Ingested(folder, files, tuple(findings), tuple(suites))
 
 
 def _evidence(
@@ -143,43 +148,105 @@ def _identified(folder: Path, file: str) -> tuple[Path, InputFile]:
             return path, InputFile(file, hashlib.file_digest(content, "sha256").hexdigest(), size_bytes)
 
 
+@dataclass
+class CheckedSource:
+    """What the checks of one source found. `verdicts` has those of its own suite, table by table."""
+
+    verdicts: dict[Selection, tuple[Text, list[Validation], list[Finding]]]  # each after its sentence
+    overlaps: list[Overlap]
+    across: list[Finding]  # its tables
+    own: list[Verdict]  # of the user's suites
+
+    @property
+    def findings(self) -> list[Finding]:
+        of_tables = (found for _, _, findings in self.verdicts.values() for found in findings)
+        return [*of_tables, *self.across, *(found for verdict in self.own for found in verdict.findings)]
+
+
+@dataclass(eq=False)
+class Selected:
+    """One year's rows of every table. Checking a source sets its faulty rows aside, so that is done once."""
+
+    ingested: Ingested
+    scope: Scope
+    by_file: Mapping[InputFile, list[Selection]]
+    studies: Mapping[Selection, Study]
+    findings: list[Finding]  # of reading and selecting
+    shortfalls: Sequence[Shortfall]
+    _checked: dict[str, CheckedSource] = field(default_factory=dict)
+
+    @property
+    def sources(self) -> list[str]:
+        """Those with a table or a suite of the user's."""
+        with_tables = (selection.table.plan.schema.name for selection in self.studies)
+        return sorted({*with_tables, *(suite.source for suite in self.ingested.suites)})
+
+    def check(self, name: str) -> CheckedSource:
+        if name not in self._checked:
+            self._checked[name] = _check_source(self, name)
+        return self._checked[name]
+
+
 def validate_year(ingested: Ingested, settings: Settings, place: Place, year: int) -> Activity:
-    scope, reads = Scope(settings, place, year), list(ingested.files.values())
+    return activity_of(select_year(ingested, settings, place, year))
+
+
+def select_year(ingested: Ingested, settings: Settings, place: Place, year: int) -> Selected:
+    reads = ingested.files.values()
     findings = [*ingested.findings, *(found for read in reads for found in read.findings)]
     by_file = {
         identity: [select(table, settings, place, year) for table in read.tables]
         for identity, read in ingested.files.items()
     }
     selections = [selection for of_file in by_file.values() for selection in of_file]
-    studies = {id(table): x for read in reads for table, x in zip(read.tables, _counting(read), strict=True)}
-    readings = {table: studied.reading for table, studied in studies.items()}
+    studies = dict(zip(selections, (x for read in reads for x in _counting(read)), strict=True))
     findings += (found for selection in selections for found in scale(selection, settings, place, year))
     shortfalls = give_way(selections, settings, place, year)
-    validations, stated = [], {}
-    for selection in selections:
-        studied = studies[id(selection.table)]
-        stated[studied] = sentence(studied.reading, scope, selection)
+    return Selected(ingested, Scope(settings, place, year), by_file, studies, findings, shortfalls)
+
+
+def _check_source(selected: Selected, name: str) -> CheckedSource:
+    place, year, verdicts = selected.scope.place, selected.scope.year, {}
+    of_source = [selection for selection in selected.studies if selection.table.plan.schema.name == name]
+    for selection in of_source:
+        studied = selected.studies[selection]
+        words = sentence(studied.reading, selected.scope, selection)
         results, faults = check_rows(selection)
+        told = [x for x in (*faults, *remarks(selection, place, year)) if x.code not in studied.replaced]
+        verdicts[selection] = words, results, told
+    overlaps, across = list(overlapping(of_source)), []
+    if of_source:
+        across += [*shares_past_whole(of_source, year), *overlap_findings(overlaps)]
+        across += [*corrections(of_source), *implausible(of_source, place, year)]
+    suites = (suite for suite in selected.ingested.suites if suite.source == name)
+    own = [verdict for suite in suites for verdict in run_own_suite(suite, of_source, year)]
+    return CheckedSource(verdicts, overlaps, across, own)
+
+
+def activity_of(selected: Selected) -> Activity:
+    """Checks the sources that are still unchecked, and asks the questions."""
+    ingested, scope, by_file = selected.ingested, selected.scope, selected.by_file
+    year, selections, reads = scope.year, list(selected.studies), list(ingested.files.values())
+    readings = {id(selection.table): studied.reading for selection, studied in selected.studies.items()}
+    findings, validations, stated = list(selected.findings), [], {}
+    for selection, studied in selected.studies.items():
+        stated[studied], results, told = selected.check(selection.table.plan.schema.name).verdicts[selection]
         validations += results
-        findings += (x for x in (*faults, *remarks(selection, place, year)) if x.code not in studied.replaced)
-    in_full = year == settings.anio  # other years serve only to compare with
+        findings += told
+    in_full = year == scope.settings.anio  # other years serve only to compare with
     asked = [
         *confirmations([offer for read in reads for offer in read.offers], scope, in_full),
         *questions_of([studied for read in reads for studied in read.studies], scope, in_full),
     ]
     tables = {}
-    for name, of_source in _by_source(selections):
-        findings += shares_past_whole(of_source, year)
-        overlaps = list(overlapping(of_source))
-        asked += overlap_questions(overlaps, readings)
-        findings += [
-            *overlap_findings(overlaps),
-            *corrections(of_source),
-            *implausible(of_source, place, year),
-        ]
-        if records := [record for selection in of_source for record in records_of(selection)]:
+    for name in selected.sources:
+        checked = selected.check(name)
+        asked += overlap_questions(checked.overlaps, readings)
+        findings += [*checked.across, *(found for verdict in checked.own for found in verdict.findings)]
+        validations += (verdict.validation for verdict in checked.own)
+        if records := [record for selection in checked.verdicts for record in records_of(selection)]:
             tables[name] = activity_table(name, records)
-    asked += shortfall_questions(shortfalls, readings)
+    asked += shortfall_questions(selected.shortfalls, readings)
     years = {item.year for selection in selections for item in selection.of_place}
     return Activity(
         tables,
@@ -224,11 +291,6 @@ def _readings(read: ReadFile, stated: Mapping[Study, Text], scope: Scope) -> Ite
         yield TableReading(
             offer.file, offer.region.sheet.name, range_of(offer.region, last_row), name, False, words
         )
-
-
-def _by_source(selections: Sequence[Selection]) -> Iterator[tuple[str, list[Selection]]]:
-    for name in sorted({selection.table.plan.schema.name for selection in selections}):
-        yield name, [selection for selection in selections if selection.table.plan.schema.name == name]
 
 
 def cell_values(ingested: Ingested, cells: Cells) -> NDArray[np.float64]:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..analysis.results.totals import totals
+from ..analysis.results.named_totals import all_totals, total_labels, total_name
 from ..core.references import references
 from ..core.text import Text, join, t
 from ..reports.document.model import Block, Paragraph
 from ..reports.document.tables import Cell, Column, Row, Table
 from .corrected import CorrectedLine, CorrectedYear, corrections_of
-
-_TOTALS = ("ppcn_gross", "removals", "ppcn_net")
 
 
 def correction_blocks(years: Sequence[CorrectedYear]) -> Iterator[Block]:
@@ -34,10 +32,10 @@ def correction_blocks(years: Sequence[CorrectedYear]) -> Iterator[Block]:
 
 
 def _totals(year: CorrectedYear) -> Iterator[Row]:
-    sealed, corrected = totals(year.sealed), totals(year.corrected)
-    for name in _TOTALS if year.corrected.ok else ():
-        change_t = corrected[name] - sealed[name]
-        yield Row([t(f"totals.{name}"), sealed[name], corrected[name], change_t, ""], "total")
+    now = year.corrected
+    for name in (total_name(now, "gross"), "removals", total_name(now, "net")) if now.ok else ():
+        sealed_t, corrected_t = (all_totals(each)[name] or 0.0 for each in (year.sealed, now))
+        yield Row([total_labels(now)[name], sealed_t, corrected_t, corrected_t - sealed_t, ""], "total")
 
 
 def _line(year: CorrectedYear, each: CorrectedLine, numbers: Mapping[str, str]) -> Row:

@@ -41,7 +41,9 @@ def check(
 ) -> None:
     from ...analysis.results.summary import failure_summary, summary
     from ...flows.pipeline import steps
+    from ...reports.files import mend_reports
 
+    print_findings(mend_reports(folder), lang.code)
     with data_faults(lang.code):
         try:
             inventory, pending = steps.review(folder, year)
@@ -70,7 +72,7 @@ def run(
 ) -> None:
     from ...flows.runtime.session import start_early
 
-    start_early()
+    print_findings(start_early(), lang.code)
     failed = False
     for folder, target in zip(folders, _targets(folders, out), strict=True):
         if len(folders) > 1:
@@ -106,6 +108,7 @@ def _run_one(
         if len(error.findings) > 1:  # the errors come first, and may have scrolled away
             typer.echo(t("cli.not_written", errors=_errors(error.findings))(lang), err=True)
         raise typer.Exit(DATA_FAULT) from None
+    print_findings(outcome.findings, lang)
     if fault := base_inventory(outcome.run)[1]:
         print_findings([Finding("warning", "cli.base_year", fault)], lang)
     _print_inventory(outcome.run.inventory, lang)

@@ -52,10 +52,11 @@ def _run(
 ) -> tuple["Inventory", int, tuple[Path, ...]]:
     from ...flows.runtime.session import start_early
 
-    start_early()
+    print_findings(start_early(), lang)
     from ...flows.farm import run_farm
 
     outcome = run_farm(folder, out, db, lang, None if quiet else print_step(lang), year)
+    print_findings(outcome.findings, lang)
     return outcome.run.inventory, outcome.run.version, outcome.reports
 
 

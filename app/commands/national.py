@@ -53,7 +53,7 @@ def national(
 ) -> None:
     from ...flows.runtime.session import start_early
 
-    start_early()
+    print_findings(start_early(), lang.code)
     from ...flows.national import run_national
 
     with data_faults(lang.code):
@@ -79,7 +79,7 @@ def screen(
 ) -> None:
     from ...flows.runtime.session import start_early
 
-    start_early()
+    print_findings(start_early(), lang.code)
     from ...flows.screen import run_screening
 
     with data_faults(lang.code):

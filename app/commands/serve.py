@@ -12,7 +12,7 @@ import typer
 
 from ...core.findings import DataError, finding
 from ...core.text import t
-from ..console import LangOption, Language, data_faults, say
+from ..console import LangOption, Language, data_faults, print_findings, say
 
 LOOPBACK = "127.0.0.1"
 
@@ -39,8 +39,11 @@ def serve(
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
+    from ...flows.runtime.profiles import ignored_servers
+    from ...reports.files import mend_reports
     from ..web.server import serve_folder
 
+    print_findings([*ignored_servers(), *mend_reports(folder)], lang.code)
     serve_folder(folder.resolve(), listener, token, lang.code)
 
 

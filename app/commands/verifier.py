@@ -195,7 +195,7 @@ def verify(
 
 
 def _print_verification(verification: "Verification", lang: Lang) -> None:
-    from ...analysis.results.totals import totals
+    from ...analysis.results.named_totals import total_t
 
     print_findings(verification.findings[:MOST_PRINTED], lang)
     if (more := len(verification.findings) - MOST_PRINTED) > 0:
@@ -204,7 +204,7 @@ def _print_verification(verification: "Verification", lang: Lang) -> None:
         _print([t("verifier.its_fingerprint", fingerprint=verification.fingerprint)(lang)])
     if run := verification.run:
         each = run.inventory
-        gross = format_number(totals(each)["ppcn_gross"], lang, 1)
+        gross = format_number(total_t(each, "gross"), lang, 1)
         facts = {"name": each.place.name, "year": each.year, "version": run.version}
         _print([t("verifier.replayed", lines=len(each.lines), gross=gross, **facts)(lang)])
     typer.secho(verification.verdict(lang), bold=True)

@@ -1,6 +1,5 @@
 """The folder that the pages serve. It is the only truth: what is kept here only saves time."""
 
-import tempfile
 import threading
 import traceback
 from collections.abc import Hashable
@@ -20,6 +19,7 @@ from ...core.run import Run
 from ...core.settings import SETTINGS_FILE
 from ...core.text import Lang, Text
 from ...flows.pipeline import steps
+from ...flows.runtime.scratch import scratch_folder
 from ...sources.folder import Cache, Ingested, ingest_folder
 from ...store.urls import STORE_FOLDER
 from ...verify.verdict import Verification
@@ -104,8 +104,8 @@ class Workspace:
         self.lock = threading.RLock()  # held to check the folder or to change it
         self.cache: Cache = {}  # used under the lock
         self._inputs: Hashable = None
-        self._scratch = tempfile.TemporaryDirectory(prefix="cantonal-web-", ignore_cleanup_errors=True)
-        self.scratch = Path(self._scratch.name)
+        self._scratch = ExitStack()
+        self.scratch = self._scratch.enter_context(scratch_folder())
 
     def __enter__(self) -> Self:
         return self
@@ -113,7 +113,7 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         for bundle in self.bundles.values():
             bundle.cleanup.close()
-        self._scratch.cleanup()
+        self._scratch.close()
 
     @property
     def started(self) -> bool:

@@ -19,6 +19,7 @@ from .waste import WasteMethods, WasteSettings
 
 SETTINGS_FILE = "inventario.toml"
 DATA_FOLDER = "datos"
+SUITES_FOLDER = "expectativas"
 
 GwpSet = Literal["SAR", "AR4", "AR5", "AR6"]
 KeyCode = Literal["NO", "NE", "IE", "C"]

@@ -1,21 +1,24 @@
 """Seals a stored run in one zip. It reads the store and never the folder's files."""
 
 import os
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from contextlib import ExitStack, closing, suppress
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from ...analysis.results.completeness import completeness
+from ...analysis.results.named_totals import is_farm
 from ...core.findings import DataError, Finding, finding
 from ...core.run import Run
 from ...core.settings import DATA_FOLDER
-from ...core.settings.farm import FarmSettings
 from ...core.text import Lang, t
-from ...reports.render import render_run
+from ...reports.files import folder_lock
 from ...store import bundle
 from ...store.archive import Content, write_archive
 from ...store.records import input_files
 from ...store.runs import file_chunks, load_factors, load_run, load_software
 from ...store.software import software
+from ..pipeline.rendering import render_run
 from ..stored.history import find_run, stale_findings
 
 
@@ -50,19 +53,33 @@ def write_bundle(
         bundle.README: readme(),
     }
     contents = {name: Content(len(content), [content]) for name, content in members.items()}
-    contents |= {bundle.INPUTS + x.path: Content(x.size_bytes, file_chunks(found.url, x)) for x in files}
-    out.parent.mkdir(parents=True, exist_ok=True)
-    partial = out.with_name(f".cantonal-{os.urandom(6).hex()}.partial")
-    try:
-        with partial.open("xb") as file:
-            fingerprint = write_archive(file, asdict(bundle.head_of(run, lang)), contents)
-        partial.replace(out)
-    finally:
-        partial.unlink(missing_ok=True)
+    with ExitStack() as stack:  # a fault half-way through a file must not leave the database open
+        for file in files:
+            chunks = stack.enter_context(closing(file_chunks(found.url, file)))
+            contents[bundle.INPUTS + file.path] = Content(file.size_bytes, chunks)
+        fingerprint = _write_whole(out, bundle.head_of(run, lang), contents)
     findings = [] if version else [*stale_findings(folder, run.inventory)]
     if any(line.confidential for each in (run.inventory, *run.earlier) for line in each.lines):
         findings.append(finding("warning", "bundle.confidential"))
     return Sealed(out, fingerprint, run, tuple(findings))
+
+
+def _write_whole(out: Path, head: bundle.Head, contents: Mapping[str, Content]) -> str:
+    out.parent.mkdir(parents=True, exist_ok=True)
+    partial = out.with_name(f".cantonal-{os.urandom(6).hex()}.partial")
+    with folder_lock(out.parent):
+        try:
+            with partial.open("xb") as file:
+                fingerprint = write_archive(file, asdict(head), contents)
+            try:
+                partial.replace(out)
+            except PermissionError:  # how Windows says that a program has it open
+                raise DataError(replace(finding("error", "document.open"), file=str(out))) from None
+        finally:
+            for left in out.parent.glob(".cantonal-*.partial"):  # a killed process's holds raw inputs too
+                with suppress(OSError):
+                    left.unlink()
+    return fingerprint
 
 
 def readme() -> bytes:
@@ -71,9 +88,8 @@ def readme() -> bytes:
 
 
 def _refuse_unfit(run: Run) -> None:
-    if isinstance(run.inventory.settings, FarmSettings):
-        raise DataError(finding("error", "bundle.farm"))
-    if missing := completeness(run.inventory).missing:
+    """No source is mandatory for a farm."""
+    if not is_farm(run.inventory) and (missing := completeness(run.inventory).missing):
         raise DataError(finding("error", "bundle.incomplete", refs=", ".join(missing)))
 
 

@@ -1,6 +1,5 @@
 """Reads one canton's folder or bundle for the roll-up. Nothing here needs Prefect or a database."""
 
-import tempfile
 import zlib
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -8,8 +7,10 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ...analysis.results.named_totals import is_farm
 from ...core.corrections import in_order
 from ...core.findings import DataError, Finding
+from ...core.geography.places import canton_names, place_name
 from ...core.inventory import Inventory
 from ...core.quantities.factors import Factors
 from ...core.settings import DATA_FOLDER, SETTINGS_FILE, Settings
@@ -22,6 +23,7 @@ from ...store.records import input_files, storable, subject_of
 from ...store.runs import list_runs, load_inventory, save_run
 from ...store.serial import factors_from_json, factors_to_json, inventory_from_json, inventory_to_json
 from ..pipeline import steps
+from ..runtime.scratch import scratch_folder
 
 
 @dataclass(frozen=True)
@@ -75,14 +77,26 @@ def _is_canton(path: Path) -> bool:
 
 def stated_year(path: Path) -> int | None:
     """None for what cannot be read; `read_submission` says why."""
+    return _stated(path)[1]
+
+
+def stated_canton(path: Path) -> str | None:
+    """Its official name, which is no text of the sender's."""
+    code = canton_names().match(_stated(path)[0] or "")
+    return place_name(code) if code else None
+
+
+def _stated(path: Path) -> tuple[str | None, int | None]:
     with suppress(Exception):
         if path.is_dir():
             text = decode_settings(read_settings_bytes(path, SETTINGS_FILE))
-            return parse_settings(text, Settings, SETTINGS_FILE).anio
+            settings = parse_settings(text, Settings, SETTINGS_FILE)
+            return settings.canton, settings.anio
         if path.is_file():
             with open_archive(path) as archive:
-                return bundle.read_head(archive).year
-    return None
+                head = bundle.read_head(archive)
+                return head.canton, head.year
+    return None, None
 
 
 def read_submission(submission: Submission, year: int | None, to_store: bool) -> Result:
@@ -139,6 +153,8 @@ def _bundle(submission: Submission, year: int | None, to_store: bool) -> Result:
     run = verification.run
     if not verification.ok or run is None or verification.factors is None:
         raise DataError(*verification.findings)
+    if is_farm(run.inventory):
+        return Result(left_out(submission.name, "error", "bundle.farm"))
     if year not in (None, own := run.inventory.year):
         return Result(left_out(submission.name, "warning", "national.other_year", own=own, year=year))
     summary = digest(run.inventory, submission.name, run.version, run.created)
@@ -165,8 +181,8 @@ def store_submission(url: str, submission: Submission, packed: Packed) -> None:
     if stored and _contents(load_inventory(url, stored[-1])) == _contents(inventory):
         return
     factors = factors_from_json(zlib.decompress(packed.factors))
-    with tempfile.TemporaryDirectory(prefix="cantonal-") as unpacked:
-        folder = submission.path if submission.path.is_dir() else Path(unpacked)
+    with scratch_folder() as unpacked:
+        folder = submission.path if submission.path.is_dir() else unpacked
         if folder != submission.path:  # the store refuses any file that changed since it was verified
             with open_archive(submission.path) as archive:
                 archive.unpack(bundle.INPUTS, folder)

@@ -1,14 +1,13 @@
 """Replays a bundle: checks its seal, calculates again from its inputs, and compares."""
 
 import json
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...analysis.results.totals import totals
+from ...analysis.results.named_totals import total_t
 from ...core.findings import DataError, Finding, finding, has_errors, ordered
 from ...core.inventory import Inventory
 from ...core.run import Run
@@ -30,6 +29,7 @@ from ...verify.record import verification_record
 from ...verify.sample import draw_rows
 from ...verify.verdict import SampledRow, Verification, verification_json
 from ..pipeline import steps
+from ..runtime.scratch import scratch_folder
 from .verify_factors import calculating, factor_findings, project_with
 from .verify_reports import report_findings
 from .verify_results import Replay, allowing_outdated_keys, compared, gap_findings
@@ -53,8 +53,8 @@ def verified_bundle(
     path: Path, fingerprint: str | None = None, *, reports: bool = True, seed: str | None = None
 ) -> Iterator[tuple[Verification, Path]]:
     """As `verify_bundle`, with the folder of unpacked inputs, which lasts as long as the block."""
-    with tempfile.TemporaryDirectory(prefix="cantonal-") as temporary:
-        folder, verification = Path(temporary), Verification("", False, ())
+    with scratch_folder() as folder:
+        verification = Verification("", False, ())
         try:
             with open_archive(path) as archive:
                 verification = _sealed(archive, fingerprint, seed)
@@ -163,7 +163,7 @@ def _member_findings(archive: Archive, stated: Run) -> Iterator[Finding]:
 
 def _correction_findings(corrected: Sequence[CorrectedYear]) -> Iterator[Finding]:
     for year in (each for each in corrected if each.corrected.ok):
-        sealed_t, corrected_t = (totals(each)["ppcn_net"] for each in (year.sealed, year.corrected))
+        sealed_t, corrected_t = (total_t(each, "net") for each in (year.sealed, year.corrected))
         facts = {"year": year.sealed.year, "count": len(year.lines), "stated": sealed_t, "found": corrected_t}
         yield finding("warning", "verify.corrected", **facts)
     for each in corrections_of(corrected):

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from ...analysis.results.totals import totals
+from ...analysis.results.named_totals import is_farm, total_t
 from ...core.activity import Activity
 from ...core.findings import DataError, Finding, finding
 from ...core.inventory import Inventory
@@ -13,6 +13,7 @@ from ...core.quantities.factors import USER, Factor, Factors, national_editions,
 from ...core.quantities.terms import leaves
 from ...core.run import Run
 from ...core.settings import SETTINGS_FILE, Settings
+from ...core.settings.farm import FARM_FILE, FarmSettings
 from ...core.settings.load import decode_settings, parse_settings, read_settings_bytes
 from ...core.text import Text, join, t
 from ...reports.sheets.factor_sheet import describe
@@ -34,17 +35,18 @@ def project_with(
 
     A default that has been corrected since the bundle's release takes its corrected value.
     """
-    bundled = release.sealed_factors
+    bundled, farm = release.sealed_factors, is_farm(stated)
     try:
-        project = steps.open_project(folder)
+        project = steps.open_farm(folder) if farm else steps.open_project(folder)
     except DataError:
         if bundled.edition in national_editions():
             raise
-        text = decode_settings(read_settings_bytes(folder, SETTINGS_FILE))
-        settings = parse_settings(text, Settings, SETTINGS_FILE)
+        name, model = (FARM_FILE, FarmSettings) if farm else (SETTINGS_FILE, Settings)
+        text = decode_settings(read_settings_bytes(folder, name))
+        settings = parse_settings(text, model, name)
         attachments, findings = read_attachments(folder, settings)
-        files = tuple(file for file in stated.files if file.role != "data")
-        farms = open_farms(folder, settings, text)
+        files = tuple(file for file in stated.files if file.role in ("settings", "factors", "narrative"))
+        farms = () if farm else open_farms(folder, settings, text)
         return Project(folder, settings, text, bundled, files, tuple(findings), attachments, farms), None
     if not same_code:  # this release may need a default that the bundle's did not have
         kept = (row for row in bundled.rows.values() if not release.is_superseded(row))
@@ -93,7 +95,7 @@ def _effect(project: Project, published: Factors, activity: Activity, year: int)
     proper = steps.calculate(replace(project, factors=published), activity, year)
     if not (bundled.ok and proper.ok and any(figure_differences(bundled, proper))):
         return []
-    net_t = {"stated": totals(bundled)["ppcn_net"], "found": totals(proper)["ppcn_net"]}
+    net_t = {"stated": total_t(bundled, "net"), "found": total_t(proper, "net")}
     return [finding("error", "verify.factor_effect", **net_t)]
 
 

@@ -15,16 +15,21 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
+from ...analysis.results import organisation_totals
+from ...analysis.results.named_totals import is_farm
 from ...analysis.results.summary import summary
 from ...analysis.results.totals import TOTALS
 from ...core.findings import DataError, Finding, finding
 from ...core.run import Run
 from ...core.text import Lang
-from ...reports.render import FILE_NAMES, render_run
+from ...core.water import INDICATORS, VOLUMES
+from ...farms.results.summary import farm_summary
+from ...reports.render import BRIEF
 from ...store import bundle
 from ...store.archive import MOST_DOCUMENT_BYTES, Archive
 from ...store.software import is_this_code, software
 from ...verify.differences import close, first_difference
+from ..pipeline.rendering import render_run, report_names
 from .bundle import readme
 
 _SUMMARY, _LEDGER = f"{bundle.REPORTS}resumen.json", f"{bundle.REPORTS}resultados.csv"
@@ -39,7 +44,8 @@ def report_findings(
 
     The reports must be those of `sealed`. Our copies are of `run`, which has any later corrections.
     """
-    required = (*(bundle.REPORTS + name for name in FILE_NAMES), bundle.VALIDATION, bundle.PROVENANCE)
+    reports = (bundle.REPORTS + name for name in report_names(run.inventory) if name != BRIEF)
+    required = (*reports, bundle.VALIDATION, bundle.PROVENANCE)
     if missing := [name for name in required if name not in archive.sizes]:
         return [replace(finding("error", "bundle.missing"), file=name) for name in missing], {}
     findings = list(_figure_findings(archive, sealed))
@@ -83,14 +89,17 @@ def _made_again(run: Run, lang: Lang) -> dict[str, bytes]:
 
 def _figure_findings(archive: Archive, run: Run) -> Iterator[Finding]:
     """What every release writes alike: the totals, the references and the lines."""
-    ours = summary(run.inventory)
+    farm = is_farm(run.inventory)
+    ours, figures = (farm_summary(run.inventory), _footprints) if farm else (summary(run.inventory), _figures)
     try:
         theirs = json.loads(archive.read(_SUMMARY))
-        where = first_difference(_figures(theirs), _figures(ours))
+        where = first_difference(figures(theirs), figures(ours))
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
         where = "/"
     if where:
         yield replace(finding("error", "verify.details", where=where), file=_SUMMARY)
+    if farm:  # it has no ledger as CSV
+        return
     try:
         rows = list(csv.DictReader(io.StringIO(archive.read(_LEDGER).decode("utf-8-sig"), newline="")))
         where = first_difference(_lines(rows), _lines(ours["lines"]))
@@ -100,8 +109,16 @@ def _figure_findings(archive: Archive, run: Run) -> Iterator[Finding]:
         yield replace(finding("error", "verify.details", where=where), file=_LEDGER)
 
 
-def _figures(table: dict[str, Any]) -> dict[str, Any]:
+def _footprints(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: table[key] for key in ("name", "canton", "year", "gwp", "categories", "sites")} | {
+        "totals": {total: table["totals"][total] for total in organisation_totals.TOTALS},
+        "water": {code: table["water"][code] for code in (*INDICATORS, *VOLUMES)},
+        "intensity_kg_co2e": table["intensity_kg_co2e"],
+        "lines": _lines(table["lines"]),
+    }
 
+
+def _figures(table: dict[str, Any]) -> dict[str, Any]:
     return {key: table[key] for key in ("canton", "year", "gwp", "complete")} | {
         "totals": {total: table["totals"][total] for total in TOTALS},
         "refs": {ref: (entry["co2e_t"], entry["key"]) for ref, entry in table["refs"].items()},

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ...analysis.results.completeness import completeness, refs_with_figures
+from ...analysis.results.named_totals import is_farm
 from ...core.activity import Activity, rows
 from ...core.findings import Finding, finding
 from ...core.inventory import Inventory
@@ -42,7 +43,7 @@ def allowing_outdated_keys(found: Inventory, release: EarlierRelease) -> Invento
 
 
 def gap_findings(stated: Inventory, found: Inventory, release: EarlierRelease) -> Iterator[Finding]:
-    missing = completeness(found).missing
+    missing = () if is_farm(found) else completeness(found).missing
     emptied = refs_with_figures(stated.lines) if release.lacking else set()
     if refs := [ref for ref in missing if ref not in emptied]:
         yield finding("error", "verify.incomplete", refs=", ".join(refs))

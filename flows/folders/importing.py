@@ -1,7 +1,6 @@
 """Turns an inventory that was made elsewhere into a folder that runs."""
 
 import shutil
-import tempfile
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from math import fsum, isclose
@@ -23,6 +22,7 @@ from ...sources.external.programme_table import read_programme_table
 from ...sources.formats.grid import read_grids
 from ...store.records import storable
 from ..pipeline import steps
+from ..runtime.scratch import scratch_folder
 
 FIGURES = f"{DATA_FOLDER}/emisiones.xlsx"
 _WIDTHS = {
@@ -61,8 +61,7 @@ def import_inventory(
         imported.findings.append(replace(finding("error", "imported.empty"), file=name))
     if has_errors(imported.findings):
         raise DataError(*ordered(imported.findings))
-    with tempfile.TemporaryDirectory(prefix="cantonal-") as temporary:
-        draft = Path(temporary)
+    with scratch_folder() as draft:
         (draft / DATA_FOLDER).mkdir()
         (draft / SETTINGS_FILE).write_text(_settings(imported, name, lang), encoding="utf-8")
         (draft / FIGURES).write_bytes(_workbook(imported, name, lang))

@@ -1,1 +1,1 @@
-"""The steps from a folder to an inventory, without Prefect."""
+"""The steps from a folder to an inventory, and to its reports. Only `tasks` imports Prefect."""

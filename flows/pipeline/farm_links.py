@@ -16,7 +16,7 @@ from ...farms import sites
 from ...farms.into_canton.offer import USABLE, offered_rows
 from ...farms.into_canton.replacement import replaced
 from ...sectors.calculator import Context
-from ...sources.folder import Ingested, ingest_folder, validate_year
+from ...sources.folder import Ingested, Selected, activity_of, ingest_folder, select_year
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,8 @@ def for_a_farm(found: Finding) -> Finding:
     return replace(found, file=FARM_FILE) if found.file == SETTINGS_FILE else found
 
 
-def validate_farm(ingested: Ingested, settings: FarmSettings, year: int) -> Activity:
-    return validate_year(ingested, settings, sites.farm_place(settings.home, settings.nombre), year)
+def select_farm(ingested: Ingested, settings: FarmSettings, year: int) -> Selected:
+    return select_year(ingested, settings, sites.farm_place(settings.home, settings.nombre), year)
 
 
 def with_farms(activity: Activity, farms: Sequence[LinkedFarm], context: Context) -> Activity:
@@ -87,7 +87,9 @@ def with_farms(activity: Activity, farms: Sequence[LinkedFarm], context: Context
     findings, files, validations = list(activity.findings), list(activity.files), list(activity.validations)
     secret_words = list(activity.secret_words)
     for farm in farms:
-        read = validate_farm(ingest_folder(farm.folder, farm.settings), farm.settings, context.year)
+        read = activity_of(
+            select_farm(ingest_folder(farm.folder, farm.settings), farm.settings, context.year)
+        )
         secret_words += read.secret_words
         files += (replace(file, path=f"{farm.path}/{file.path}") for file in read.files)
         if context.year not in read.years:

@@ -36,8 +36,8 @@ from ...sectors.calculator import Context, Output
 from ...sources import folder as sources_folder
 from ...sources.attachments import read_attachments
 from ...sources.factors.table import load_factors
-from ...sources.folder import Ingested, ingest_folder, validate_year
-from .farm_links import LinkedFarm, for_a_farm, open_farms, validate_farm, with_farms
+from ...sources.folder import Ingested, Selected, activity_of, ingest_folder, select_year
+from .farm_links import LinkedFarm, for_a_farm, open_farms, select_farm, with_farms
 
 
 @dataclass(frozen=True)
@@ -87,11 +87,16 @@ def ingest(project: Project) -> Ingested:
     return ingest_folder(project.folder, project.settings)
 
 
-def validate(project: Project, ingested: Ingested, year: int) -> Activity:
+def select(project: Project, ingested: Ingested, year: int) -> Selected:
     if isinstance(project.settings, FarmSettings):
-        return validate_farm(ingested, project.settings, year)
-    context = context_of(project, year)
-    return with_farms(validate_year(ingested, project.settings, context.place, year), project.farms, context)
+        return select_farm(ingested, project.settings, year)
+    return select_year(ingested, project.settings, context_of(project, year).place, year)
+
+
+def validate(project: Project, ingested: Ingested, year: int, selected: Selected | None = None) -> Activity:
+    """A flow gives `selected`, whose sources it has checked one by one."""
+    activity = activity_of(selected or select(project, ingested, year))
+    return with_farms(activity, project.farms, context_of(project, year))
 
 
 def cell_values(project: Project, ingested: Ingested, cells: Cells) -> NDArray[np.float64]:

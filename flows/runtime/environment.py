@@ -5,6 +5,8 @@ import ctypes
 import gc
 import os
 import sys
+from contextlib import suppress
+from urllib.parse import urlsplit
 
 # Both send telemetry by default; the product makes no network call that its user did not configure.
 _NO_TELEMETRY = {
@@ -13,18 +15,34 @@ _NO_TELEMETRY = {
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "GX_ANALYTICS_ENABLED": "false",
 }
-_LOOPBACK = "127.0.0.1"
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 # glibc's M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
 _MALLOC_OPTIONS = {-1: 128 << 20, -3: 32 << 20, -8: 1}
 
 
 def prepare_environment() -> None:
     os.environ.update(_NO_TELEMETRY)
-    # An office's proxy cannot reach the temporary Prefect server on this machine.
-    if any(name.lower() in ("http_proxy", "https_proxy", "all_proxy") for name in os.environ):
-        direct = (os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or "").split(",")
-        if _LOOPBACK not in direct:
-            os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(filter(None, [*direct, _LOOPBACK]))
+    _keep_loopback_direct()
+
+
+def _keep_loopback_direct() -> None:
+    """An office's proxy cannot reach a Prefect server on this machine, and must not see its password.
+
+    Windows and macOS keep their proxy in the system's settings. Prefect's clients take it from there, but
+    only take exceptions from the environment, and ignore the system once the environment says anything.
+    """
+    from urllib.request import getproxies, proxy_bypass
+
+    proxies = getproxies()
+    direct = [host.strip() for host in proxies.pop("no", "").split(",") if host.strip()]
+    if not proxies or direct == ["*"]:
+        return
+    with suppress(ValueError):
+        host = urlsplit(os.environ.get("PREFECT_API_URL", "")).hostname
+        direct += [host] if host and (host.startswith("127.") or proxy_bypass(host)) else []
+    for scheme, address in proxies.items():
+        os.environ.setdefault(f"{scheme}_proxy", address)
+    os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(dict.fromkeys([*direct, *_LOOPBACK]))
 
 
 def tune_memory() -> None:

@@ -4,6 +4,7 @@ Prefect's own temporary server outlives a killed parent, migrates a database in 
 and gives up after 20 s. This one has a home of its own and ends when its standard input closes.
 """
 
+import atexit
 import gc
 import os
 import secrets
@@ -11,11 +12,15 @@ import shutil
 import socket
 import subprocess
 import sys
-import tempfile
 import threading
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+
+_END_WAIT_S = 2
+# Windows' CREATE_NO_WINDOW gives it a hidden console, which Ctrl+C and the closing of ours do not reach.
+_FLAGS = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 @dataclass(frozen=True)
@@ -25,42 +30,57 @@ class TemporaryServer:
     credentials: str  # other users of the machine can reach a loopback port too
     home: Path
 
+    def stop(self) -> None:
+        """Returns once it has ended, since Windows cannot delete a database that is open."""
+        assert self.process.stdin
+        self.process.stdin.close()
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(_END_WAIT_S)
+        self.process.kill()
+        self.process.wait()
+
 
 @cache
 def temporary_server() -> TemporaryServer:
     """Starts it, once a process, and returns before it is ready, so that the caller can work meanwhile."""
+    from .scratch import scratch_folder  # the server runs this file as a script, outside its package
+
+    at_exit = ExitStack()
+    atexit.register(at_exit.close)
+    home = at_exit.enter_context(scratch_folder())
     credentials = f"cantonal:{secrets.token_urlsafe()}"
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     environment.pop("CANTONAL_DB", None)
     process = subprocess.Popen(
-        [sys.executable, "-P", __file__],
+        [sys.executable, "-P", __file__, home],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env=environment | {"PREFECT_SERVER_API_AUTH_STRING": credentials},
         start_new_session=True,  # Ctrl+C must not end it before it has removed its home
+        creationflags=_FLAGS,
     )
     assert process.stdout
     with process.stdout:
-        port, _, home = process.stdout.readline().strip().partition(b" ")
-    return TemporaryServer(
-        process, f"http://127.0.0.1:{port.decode()}/api", credentials, Path(os.fsdecode(home))
-    )
+        port = process.stdout.readline().strip().decode()
+    server = TemporaryServer(process, f"http://127.0.0.1:{port}/api", credentials, home)
+    at_exit.callback(server.stop)
+    return server
 
 
-def _end_with_parent(home: str) -> None:
-    os.read(0, 1)
-    shutil.rmtree(home, ignore_errors=True)
+def _end_with_parent(pipe: int, home: str) -> None:
+    os.read(pipe, 1)
+    shutil.rmtree(Path(home).parent, ignore_errors=True)  # a parent that was killed cannot
     os._exit(0)
 
 
 def _create_tables(url: str) -> None:
     """A new database needs today's tables; replaying Prefect's migrations would double the start-up."""
     from prefect.server.database.orm_models import Base
-    from sqlalchemy import create_engine
+    from sqlalchemy import NullPool, create_engine
     from sqlalchemy.schema import CreateIndex, CreateTable
 
-    with create_engine(url).begin() as connection:
+    with create_engine(url, poolclass=NullPool).begin() as connection:
         connection.exec_driver_sql("PRAGMA synchronous = OFF")
         for table in Base.metadata.tables.values():
             connection.execute(CreateTable(table))
@@ -68,12 +88,14 @@ def _create_tables(url: str) -> None:
                 connection.execute(CreateIndex(index, if_not_exists=True))
 
 
-def _serve() -> None:
-    home = tempfile.mkdtemp(prefix="cantonal-prefect-")
-    threading.Thread(target=_end_with_parent, args=(home,), daemon=True).start()
+def _serve(home: str) -> None:
+    # On Windows, a library that looks at the standard input as it loads would wait for our read of it.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_end_with_parent, args=(pipe, home), daemon=True).start()
     # Requests wait in this socket's queue until the server is ready.
     listener = socket.create_server(("127.0.0.1", 0))
-    os.write(1, b"%d %s\n" % (listener.getsockname()[1], os.fsencode(home)))
+    os.write(1, b"%d\n" % listener.getsockname()[1])
     os.dup2(2, 1)
     os.environ.update(
         PREFECT_HOME=home,
@@ -98,4 +120,4 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(sys.argv[1])

@@ -4,135 +4,178 @@ import importlib
 import logging
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
-from typing import Any, TypeVar
-from urllib.parse import urlsplit
+from dataclasses import dataclass, field
+from typing import Any
 
-from ...core.findings import DataError, finding
+from ...core.findings import DataError, Finding, finding
+from ...core.text import Text, t
+from .disclosure import Failure
 from .environment import prepare_environment
+from .profiles import address_of, chosen_profile, chosen_url, ignored_servers
 from .server import temporary_server
+from .watch import REQUEST_S, ServerLost, watching
 
 Progress = Callable[[str], None]  # called with the name of each step as it starts
 
-Value = TypeVar("Value")
-
 # A first start on a busy machine, with no compiled bytecode, can take minutes.
 START_LIMIT_S = 600
+_RETRIES = 3  # of a request, over 14 s
 
 
-@dataclass(frozen=True)
+@dataclass
 class Caller:
-    """What a flow needs from its caller that must not be a parameter, since Prefect shows and keeps those."""
+    """What passes between a flow and its caller without Prefect, which shows and keeps what it is given."""
 
     db: str | None = None
     progress: Progress | None = None
+    lost: threading.Event = field(default_factory=threading.Event)  # the server
+    kept: Text | None = None  # what the flow has stored and written so far
 
 
 _caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
 
 
+def _current() -> Caller:
+    return _caller.get() or Caller()
+
+
 def database() -> str | None:
     """The URL that a flow's caller gave or else, as in a deployment and on the pages, `CANTONAL_DB`."""
-    return (_caller.get() or Caller()).db or os.environ.get("CANTONAL_DB") or None
+    return _current().db or os.environ.get("CANTONAL_DB") or None
 
 
 def announce(step: str) -> None:
     """Inside a flow: tells the caller that a step starts."""
-    if progress := (_caller.get() or Caller()).progress:
+    if progress := _current().progress:
         progress(step)
 
 
-def step(name: str, work: Callable[[], Value]) -> Value:
-    """Inside a flow: runs `work` as the task `name`.
-
-    Prefect sees no argument and a quoted result, or it would search every term of a ledger for futures.
-    """
-    from prefect import task
-    from prefect.cache_policies import NO_CACHE
-    from prefect.utilities.annotations import quote
-
-    @task(name=name, cache_policy=NO_CACHE)
-    def run() -> quote[Value]:
-        announce(name)
-        return quote(work())
-
-    return run().unquote()
+def note_kept(what: Text) -> None:
+    """Inside a flow: what to tell the caller if the server is lost from now on."""
+    _current().kept = what
 
 
-def start_early() -> None:
+def require_server() -> None:
+    """Inside a flow, before long work: with no server the run ends there."""
+    if _current().lost.is_set():
+        raise ServerLost
+
+
+def start_early() -> list[Finding]:
     """For a command, before its slow imports: the temporary server starts on another core meanwhile.
 
     Importing Prefect would create or read the user's Prefect home, so the process gets another.
+    Returns the warning about a server of the user's that is passed over, if there is one.
     """
-    if not _configured_url():
-        os.environ["PREFECT_HOME"] = str(temporary_server().home)
-        for name in ("PREFECT_PROFILE", "PREFECT_PROFILES_PATH", "PREFECT_API_KEY"):
-            os.environ.pop(name, None)
+    if profile := chosen_profile():
+        os.environ["PREFECT_PROFILE"] = profile  # so that no key of the active profile goes to its server
+        return []
+    if _configured_url():
+        return []
+    ignored = ignored_servers()
+    os.environ["PREFECT_HOME"] = str(temporary_server().home)
+    for name in ("PREFECT_PROFILE", "PREFECT_PROFILES_PATH", "PREFECT_API_KEY"):
+        os.environ.pop(name, None)
+    return ignored
 
 
 @contextmanager
 def prefect_session(db: str | None = None, progress: Progress | None = None) -> Iterator[None]:
-    """Flows called inside run on `PREFECT_API_URL` or, without one, on a temporary server."""
+    """Flows called inside run on the server that the user chose or, without one, on a temporary one.
+
+    Their faults are raised as they were before a flow hid them from Prefect.
+    """
     prepare_environment()
-    if not _configured_url():
+    if not (url := _configured_url()):
         temporary_server()
+    from prefect.context import use_profile
     from prefect.settings import temporary_settings
 
-    token = _caller.set(Caller(db, progress))
-    try:
+    caller = Caller(db, progress)
+    with ExitStack() as stack:
+        stack.callback(_caller.reset, _caller.set(caller))
         announce("prefect")
-        with temporary_settings(_settings()), _quiet():
-            # Every flow validates, and this import fits in the time that the server needs to start.
-            importlib.import_module("great_expectations")
-            _wait_for_server()
-            try:
+        if (profile := chosen_profile()) and not in_a_flow():
+            stack.enter_context(use_profile(profile))
+        stack.enter_context(temporary_settings(_settings(url)))
+        stack.enter_context(_quiet(caller))
+        # Every flow validates, and this import fits in the time that the server needs to start.
+        importlib.import_module("great_expectations")
+        _wait_for_server(url)
+        try:
+            with watching() as caller.lost:
                 yield
-            finally:
-                _flush()
-    finally:
-        _caller.reset(token)
+            return
+        except Exception as error:
+            fault = _as_told(error.cause if isinstance(error, Failure) else error, caller, url)
+        raise fault from fault.__cause__
+
+
+def _as_told(error: Exception, caller: Caller, url: str | None) -> Exception:
+    import httpx
+
+    if not isinstance(error, ServerLost | httpx.HTTPError):
+        return error
+    kept = caller.kept or t("flow.nothing_kept")
+    if url:
+        return DataError(finding("error", "flow.server_lost", address=address_of(url), kept=kept))
+    temporary_server().stop()  # it may only hang, and the next run needs one that answers
+    return DataError(finding("error", "flow.temporary_server_lost", kept=kept))
+
+
+def in_a_flow() -> bool:
+    """Whether a program calls us from a flow of its own."""
+    if "prefect.context" not in sys.modules:
+        return False
+    from prefect.context import FlowRunContext
+
+    return FlowRunContext.get() is not None
 
 
 def _configured_url() -> str | None:
-    if "prefect.context" in sys.modules:  # a program that calls us from its own flow keeps its own server
-        from prefect.context import FlowRunContext
+    if in_a_flow():  # it keeps its own server
         from prefect.settings import get_current_settings
 
-        if FlowRunContext.get():
-            return get_current_settings().api.url
-    return os.environ.get("PREFECT_API_URL") or None
+        return get_current_settings().api.url
+    return chosen_url()
 
 
-def _settings() -> dict[Any, Any]:
+def _settings(url: str | None) -> dict[Any, Any]:
     from prefect import settings
 
-    if url := _configured_url():
-        return {settings.PREFECT_API_URL: url, settings.PREFECT_RESULTS_PERSIST_BY_DEFAULT: False}
+    common = {
+        settings.PREFECT_RESULTS_PERSIST_BY_DEFAULT: False,
+        settings.PREFECT_API_REQUEST_TIMEOUT: REQUEST_S,
+        settings.PREFECT_CLIENT_MAX_RETRIES: _RETRIES,
+    }
+    if url:
+        return common | {settings.PREFECT_API_URL: url}
     server = temporary_server()
     if server.process.poll() is not None:  # it died since an earlier run of this process
         temporary_server.cache_clear()
         server = temporary_server()
-    return {
+    return common | {
         settings.PREFECT_API_URL: server.api_url,
         settings.PREFECT_API_AUTH_STRING: server.credentials,
         settings.PREFECT_HOME: server.home,
         settings.PREFECT_LOCAL_STORAGE_PATH: server.home / "storage",
-        settings.PREFECT_RESULTS_PERSIST_BY_DEFAULT: False,
         settings.PREFECT_LOGGING_TO_API_ENABLED: False,
+        settings.PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED: False,
     }
 
 
-def _wait_for_server() -> None:
+def _wait_for_server(url: str | None) -> None:
     import httpx
     from prefect.client.orchestration import get_client
+    from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
-    url = _configured_url()
     try:
         if url:
-            with get_client(sync_client=True, httpx_settings={"timeout": 20}) as client:
+            with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 1}), get_client(sync_client=True) as client:
                 client.hello().raise_for_status()
         else:
             health = f"{temporary_server().api_url}/health"
@@ -140,34 +183,25 @@ def _wait_for_server() -> None:
     except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         if not url:
             raise DataError(finding("error", "flow.temporary_server")) from error
-        address = urlsplit(url).netloc.rpartition("@")[2]  # without a password
-        raise DataError(
-            finding("error", "flow.server", address=address, cause=type(error).__name__)
-        ) from None
+        found = finding("error", "flow.server", address=address_of(url), cause=type(error).__name__)
+        raise DataError(found) from None
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def _quiet(caller: Caller) -> Iterator[None]:
     """Silences Prefect's console. What it logs to a user's own server still arrives there."""
     import prefect.main  # noqa: F401  (it sets up the handlers)
 
     loggers = [logging.getLogger(), logging.getLogger("prefect")]
-    consoles = {
-        h: h.level for log in loggers for h in log.handlers if type(h).__name__ == "PrefectConsoleHandler"
-    }
-    for handler in consoles:
+    consoles = [h for log in loggers for h in log.handlers if type(h).__name__ == "PrefectConsoleHandler"]
+    levels = {h: h.level for h in (*consoles, *logging.getLogger("prefect._internal").handlers)}
+    for handler in levels:
         handler.setLevel(logging.CRITICAL + 1)
+    raises, logging.raiseExceptions = logging.raiseExceptions, False  # else a lost log is printed
     try:
         yield
     finally:
-        for handler, level in consoles.items():
-            handler.setLevel(level)
-
-
-def _flush() -> None:
-    """Task runs and logs reach the server from background threads; none may be left waiting."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-
-    APILogWorker.drain_all(timeout=30)
-    EventsWorker.drain_all(timeout=30)
+        logging.raiseExceptions = raises
+        for handler, level in levels.items():
+            if handler in consoles or not caller.lost.is_set():  # abandoned services complain as they end
+                handler.setLevel(level)

@@ -10,7 +10,7 @@ from ...analysis.tracing.trace import trace
 from ...core.findings import DataError, Finding, finding
 from ...core.geography.boundary import place_of
 from ...core.inventory import InputFile, Inventory
-from ...core.settings import DATA_FOLDER, SETTINGS_FILE, Settings
+from ...core.settings import DATA_FOLDER, SETTINGS_FILE, SUITES_FOLDER, Settings
 from ...core.settings.farm import FARM_FILE, FarmSettings
 from ...core.settings.load import decode_settings, parse_settings, read_settings_bytes
 from ...core.text import Text, t
@@ -136,7 +136,8 @@ def stale_findings(folder: Path, inventory: Inventory) -> tuple[Finding, ...]:
     )
     tables = (x for x in present if x.suffix.lower() in _TABLES and not any(p[0] in ".~" for p in x.parts))
     stale = [file.path for file in inventory.files if not _unchanged(folder, file)]
-    stale += [path.as_posix() for path in tables if path.as_posix() not in read]
+    suites = (path.relative_to(folder) for path in sorted((folder / SUITES_FOLDER).glob("[!.~]*.json")))
+    stale += [path.as_posix() for path in (*tables, *suites) if path.as_posix() not in read]
     return tuple(replace(finding("warning", "verifier.stale"), file=path) for path in stale)
 
 

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import psutil
 import pytest
 from helpers import faults
 from helpers.inventories import write_folder
+from helpers.sealing import cantonal
 
 from cantonal import api
 from cantonal.flows.folders.examples import copy_example
@@ -147,6 +149,55 @@ def test_a_prefect_server_that_cannot_be_reached(folder, closed_port):
     status, printed = run(folder, {"PREFECT_API_URL": f"http://127.0.0.1:{closed_port}/api"})
     assert status == 1 and "PREFECT_API_URL" in printed and "Traceback" not in printed
     assert versions(folder) == [1]
+
+
+@pytest.mark.parametrize(
+    ("target", "number", "as_the_users"),
+    [
+        ("cantonal.flows.pipeline.steps:validate", signal.SIGKILL, False),
+        ("cantonal.reports.files:_stage", signal.SIGSTOP, True),
+    ],
+    ids=["a temporary one dies", "the user's hangs"],
+)
+def test_a_run_that_loses_its_server_ends_and_says_what_it_kept(
+    folder, tmp_path, target, number, as_the_users
+):
+    before, fault = reports(folder), (faults.server_fails_in, target, number, tmp_path / "pid", as_the_users)
+    try:
+        status, printed = run(folder, {}, *fault, options=["--lang", "en"])
+    finally:
+        if number == signal.SIGSTOP:  # once it goes on, it finds its parent gone
+            os.kill(int((tmp_path / "pid").read_text()), signal.SIGCONT)
+    (told,) = (line for line in printed.splitlines() if not line.endswith("..."))
+    assert status == 1 and "stopped answering" in told and "cantonal:" not in told
+    if "Nothing was stored" in told:  # on a machine so slow that the loss was noticed first
+        assert not as_the_users and versions(folder) == [1] and reports(folder) == before
+    else:
+        assert "Version 2 was stored, and its reports are complete" in told and versions(folder) == [1, 2]
+        assert json.loads(reports(folder)["resumen.json"]) == api.check(folder, lang="en")
+        assert {path.name for path in (folder / "informes/2021").iterdir()} == set(before)
+
+
+def test_a_pdf_that_a_viewer_holds_stops_the_run_before_it_stores(folder, monkeypatch):
+    replace, before = os.replace, reports(folder)
+
+    def as_on_windows(source, target):
+        if str(target).endswith("informe.pdf"):
+            raise PermissionError(13, "in use")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", as_on_windows)
+    with pytest.raises(api.DataError, match=r"informe\.pdf: no se puede reemplazar"):
+        api.run(folder)
+    assert versions(folder) == [1] and {x.name for x in (folder / "informes/2021").iterdir()} == set(before)
+
+
+def test_the_next_command_mends_the_reports_of_a_run_killed_among_its_renames(folder, server):
+    before, probes = reports(folder), 7
+    assert run(folder, server, faults.killed_in, "cantonal.reports.files:_replace", probes + 4)[0] == -9
+    assert 0 < sum(content != before[name] for name, content in reports(folder).items()) < len(before)
+    assert "the earlier ones were put back" in cantonal("check", folder).stderr
+    assert reports(folder) == before and versions(folder) == [1, 2]
 
 
 WATCHER = """

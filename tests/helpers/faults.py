@@ -1,12 +1,15 @@
 """Runs `cantonal` in a process of its own, with one thing made to go wrong."""
 
 import ctypes
+import itertools
 import multiprocessing
 import os
 import pkgutil
 import signal
 import sys
 from pathlib import Path
+
+import httpx
 
 # Forking a process that has made the slow imports once saves seconds a test.
 PRELOADED = ["great_expectations", "cantonal.flows.annual", "cantonal.app.cli", "prefect.flow_engine"]
@@ -42,16 +45,32 @@ def _main(arguments, log, environment, fault, fault_arguments):
 
 def killed_in(target: str, call: int = 1):
     """Kills the process when `module:function` is called for the `call`th time."""
+    before(target, lambda: os.kill(os.getpid(), signal.SIGKILL), call)
+
+
+def before(target: str, fault, call: int = 1):
     module, _, name = target.partition(":")
     owner = pkgutil.resolve_name(module)
-    original, calls = getattr(owner, name), iter(range(1, call + 1))
+    original, calls = getattr(owner, name), itertools.count(1)
 
     def fatal(*arguments, **keywords):
         if next(calls) == call:
-            os.kill(os.getpid(), signal.SIGKILL)
+            fault()
         return original(*arguments, **keywords)
 
     setattr(owner, name, fatal)
+
+
+def server_fails_in(target: str, number: int, pid_file: Path, as_the_users: bool):
+    """Sends a signal to a Prefect server of this process's own, when `module:function` is called."""
+    from cantonal.flows.runtime.server import temporary_server
+
+    server = temporary_server()
+    pid_file.write_text(str(server.process.pid))
+    if as_the_users:
+        httpx.get(f"{server.api_url}/health", timeout=300, trust_env=False)
+        os.environ["PREFECT_API_URL"] = server.api_url.replace("//", f"//{server.credentials}@")
+    before(target, lambda: server.process.send_signal(number))
 
 
 def disk_holds(size_bytes: int):

@@ -18,7 +18,7 @@ from ....core.names import fold
 from ....core.narrative import first_year
 from ....core.paths import inside
 from ....core.run import Run
-from ....core.text import Lang, Text, t
+from ....core.text import Lang, Text, join, t
 from ....flows.runtime.session import database, start_early
 from ....flows.stored.history import Stored, find_run, stale_findings, versions
 from ....reports.files import reports_folder, write_files
@@ -130,10 +130,11 @@ def _run(workspace: Workspace, job: Job, lang: Lang) -> None:
 
         outcome = run_folder(workspace.folder, lang=lang, progress=job.steps.append)
         job.version = outcome.run.version
+        job.notices = [join([found.place(), found.message], ": ") for found in outcome.findings]
         if job.seals:
             job.steps.append("seal")
             stored = find_run(workspace.folder, database(), outcome.run.inventory.year, job.version)
-            job.notices = _seal(workspace.folder, stored, lang)
+            job.notices += _seal(workspace.folder, stored, lang)
     except Exception as error:
         job.findings = workspace.explain(error)
     finally:
