@@ -1,6 +1,7 @@
 """What the calculation needs and the table does not give: a fact, a precise name, or a figure."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ....core.names import vocabulary
@@ -18,6 +19,7 @@ from ..doubts import Doubt, Option, for_measures, keep, quote, quotes, skip, tel
 from ..reading import Reading
 from .likely import typed_value, value_options, values_for
 
+_FEW_COLUMNS = 3  # that are asked about only one by one
 _ELIDED = "…"  # stands for a text that was not kept
 
 
@@ -74,6 +76,13 @@ def _missing_of_a_column(reading: Reading, column: Column, lacking: Sequence[Pie
         "ignore", t("ask.ignore_column"), {"ancho": {name: None}, "revisado": {"columnas": [name]}}
     )
     options = [*value_options(values_for(reading, column), giving), leave, typed_value(column, giving)]
+    if len(every := {piece.measure.index for piece in lacking}) > _FEW_COLUMNS:
+
+        def giving_all(value: Any) -> Patch:
+            return for_measures(reading, {index: {column.name: value} for index in every})
+
+        first = list(value_options(values_for(reading, column), giving_all))[:1]
+        options[1:1] = [replace(x, id="all", text=t("ask.for_all_columns", value=x.text)) for x in first]
     what = t("ask.of_column", column=quote(reading.plan.title(at)))
     return _missing(column, what, options, at=at)
 

@@ -58,6 +58,8 @@ def _times_typed(reading: Reading) -> Option:
 def not_the_activity(reading: Reading) -> Iterator[Doubt]:
     """A budget, a draft or a sample; or a note that voids some rows."""
     for line in filter(_casts_doubt, reading.lines):
+        if line.where == "name" and tokens_of(line.text) == tokens_of(reading.plan.schema.name):
+            continue  # `muestras_suelo` is the source's own name, and not a sample of it
         scope = scope_of(reading, line)
         rows = [without(*scope)] if isinstance(scope, tuple) else []
         options = [*rows, keep()] if says(line.text, "void") else [keep(), *rows]

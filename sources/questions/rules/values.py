@@ -175,7 +175,9 @@ def _also_said(
     for other in (plan.columns[name] for name in kind.names if not plan.gives(name)):
         if other.type == "name" and any(all_names_in(x, kind, other.name, weak=False) for x in guessed):
             said = {word: only_name_in([word], kind, other.name) for word in (*words, *guessed)}
-            found.append((other, {x: word_for(kind, other.name, said[x]) if said[x] else "" for x in said}))
+            found.append(
+                (other, {word: word_for(kind, other.name, x) if x else "" for word, x in said.items()})
+            )
     return found
 
 
