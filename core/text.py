@@ -11,6 +11,7 @@ from .data import read_toml, shipped
 
 Lang = Literal["es", "en"]
 LOCALES: dict[Lang, str] = {"es": "es_CR", "en": "en_US"}
+_I_SOUND = re.compile(r"(?i)(?![iv]+\.\d)(i|hi(?!e))")  # but a reference such as II.1 is read as a number
 _HINT = re.compile(r"( ?) *‹([^‹›]*)›")
 
 
@@ -105,6 +106,6 @@ def listed(parts: Iterable[Text | str]) -> Text:
     if len(items) < 2:
         return join(items)
     first, last = join(items[:-1]), join(items[-1:])
-    if last.es.casefold().startswith(("i", "hi")) and not last.es.casefold().startswith("hie"):
+    if _I_SOUND.match(last.es):
         return t("core.and_before_i", first=first, last=last)
     return t("core.and", first=first, last=last)

@@ -12,16 +12,18 @@ from ..core.run import Run
 from ..core.text import Lang
 from .document.layout import layout
 from .formats.html import html_page
-from .formats.pdf import render_pdf
+from .formats.pdf import pdf_and_page_numbers, render_pdf
 from .formats.word import render_docx
-from .official import official_report
+from .official import council_brief, official_report
 from .official.annexes import trace_panels
+from .official.story import Story
 from .sheets.ecrf import render_ecrf
 from .sheets.ledger_csv import render_ledger_csv
 from .sheets.workbook import render_workbook
 
+BRIEF = "resumen_ejecutivo.pdf"  # which release 1.0 did not write
 FILE_NAMES = (
-    *("informe.html", "informe.pdf", "informe.docx"),
+    *("informe.html", "informe.pdf", "informe.docx", BRIEF),
     *("inventario.xlsx", "ecrf.xlsx", "resultados.csv", "resumen.json"),
 )
 
@@ -31,11 +33,15 @@ def render_run(run: Run, lang: Lang, public: bool = False) -> dict[str, bytes]:
     open_items = pending(run.inventory, run.earlier, run.attachments)
     run = replace(for_publication(run) if public else run, pending=open_items)
     ranges = uncertainty(run.inventory)
-    pages = layout(official_report(run, lang, ranges))
-    with ThreadPoolExecutor(2) as pool:  # both call Typst, which works outside Python's lock
-        pdf, word = (pool.submit(render, pages) for render in (render_pdf, render_docx))
+    story, drawn = Story(run, ranges), {}
+    pages = layout(official_report(story, lang), drawn)
+    with ThreadPoolExecutor(2) as pool:  # they call Typst, which works outside Python's lock
+        pdf = pool.submit(pdf_and_page_numbers, pages)
+        word = pool.submit(render_docx, pages, lambda: pdf.result()[1])
+        brief = pool.submit(render_pdf, layout(council_brief(story, lang), drawn))
         page = html_page(pages, trace_panels(run.inventory, lang))
         sheets = [render_workbook(run, lang, public, ranges)]
         sheets += [render(run, lang, public) for render in (render_ecrf, render_ledger_csv)]
     figures = json.dumps(summary(run.inventory, lang, open_items), ensure_ascii=False, indent=2) + "\n"
-    return dict(zip(FILE_NAMES, (page, pdf.result(), word.result(), *sheets, figures.encode()), strict=True))
+    documents = (page, pdf.result()[0], word.result(), brief.result())
+    return dict(zip(FILE_NAMES, (*documents, *sheets, figures.encode()), strict=True))

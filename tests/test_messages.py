@@ -53,6 +53,7 @@ FORMS = import_module("cantonal.app.web.pages.settings").FORMS
 LISTS = [name for name, form in FORMS.items() if form.summary]
 CURES = import_module("cantonal.app.web.cures")
 TOPICS = ["edition", "gwp", "ipcc", *of("national.rollup.checks:_METHOD_NAMES")]
+MEASURED = [name for name, x in config_toml("topics").items() if "measure" in x or "land" in x]
 STATISTICS = ["population", "dwellings", "gdp"]
 COLUMN_TYPES = without(of("core.schema:ColumnType"), "amount")
 
@@ -81,6 +82,9 @@ FAMILIES = {
     "farm.{}": of("analysis.results.organisation_totals:TOTALS"),
     "farm_report.category_{}": of("analysis.results.organisation_totals:CATEGORIES"),
     "farm_report.column_per_{}": PRODUCTS,
+    "farm_report.each_{}": PRODUCTS,
+    "farm_report.means_{}": of("core.water:INDICATORS"),
+    "farm_report.rule_{}": names("consolidation"),
     "farm_report.of_{}": PRODUCTS,
     "farm_report.per_{}": PRODUCTS,
     "farm_report.scope_{}": of("analysis.results.organisation_totals:SCOPES"),
@@ -114,6 +118,18 @@ FAMILIES = {
     "screen.key_{}": ["population", "gdp"],
     "settings.type_{}": ["other"],  # the code looks the others up before it uses them
     "soils.by_{}": ["direct", "volatilisation", "leaching"],
+    "story.amount_{}": MEASURED,
+    "story.had_{}": MEASURED,
+    "story.in_{}": {x.get("measure", "ha") for x in config_toml("topics").values()},
+    "story.chart_{}": of("analysis.change.targets:Status"),
+    "story.target_{}": of("analysis.change.targets:Status"),
+    "story.country_{}": ["above", "below", "alike"],
+    "story.quality_{}": [*of("core.quantities.terms:Quality"), "unrated"],
+    "story.{}_most": ["rose", "fell"],
+    "story.{}_instead": ["rose", "fell"],
+    "report.{}s_of": ["emission", "removal"],
+    "targets.all_{}": names("target_total"),
+    "targets.per_{}": names("intensity_basis"),
     "targets.describe_{}": names("target_kind"),
     "targets.no_{}": names("intensity_basis"),
     "targets.status_{}": of("analysis.change.targets:Status"),

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from ...core.inventory import Inventory
 from ...core.references import references
 from ...core.run import Run
-from ...core.text import Text, t
+from ...core.text import Text, listed, t
 from ..publication.public_copy import withheld
 from ..results.completeness import completeness, refs_with_figures
+
+
+class OwnGap(Text):
+    """A caveat on what the inventory's own year leaves out, which a report says once, on its first page."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +61,10 @@ def likeness(then: Inventory, now: Inventory, refs: Iterable[str] | None = None)
 
 
 def gaps(refs: list[str], *inventories: Inventory) -> list[Text]:
-    """What those years' figures for `refs` leave out. Years that lack the same are named together."""
+    """What those years' figures for `refs` leave out. Years that lack the same are named together.
+
+    The last of `inventories` is the one reported.
+    """
     years: dict[tuple[str, str], list[str]] = {}
     for inventory in dict.fromkeys(inventories):
         state, hidden = completeness(inventory), withheld(inventory)
@@ -66,7 +73,8 @@ def gaps(refs: list[str], *inventories: Inventory) -> list[Text]:
         for code, found in (("targets.year_incomplete", lacking), ("targets.year_withholds", secret)):
             if found:
                 years.setdefault((code, ", ".join(found)), []).append(str(inventory.year))
-    return [t(code, year=", ".join(named), refs=found) for (code, found), named in years.items()]
+    texts = [(t(code, year=listed(named), refs=found), named) for (code, found), named in years.items()]
+    return [OwnGap(x.es, x.en) if str(inventories[-1].year) in named else x for x, named in texts]
 
 
 def _sources(inventory: Inventory) -> dict[str, frozenset[str]]:

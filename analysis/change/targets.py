@@ -6,11 +6,11 @@ from math import fsum
 from typing import Literal
 
 from ...core.inventory import Inventory
-from ...core.names import label, vocabulary
-from ...core.references import references
+from ...core.names import vocabulary
+from ...core.references import references, sectors, subsectors
 from ...core.run import Run
 from ...core.settings.climate_action import Offset, Target
-from ...core.text import Text, bilingual, join, plain, t
+from ...core.text import Text, bilingual, listed, plain, t
 from ..results.completeness import completeness
 from ..results.intensity import gdp
 from ..results.totals import totals, weight
@@ -177,9 +177,19 @@ def _description(target: Target, base_year: int) -> Text:
         level="C" if target.nivel_t is None else target.nivel_t,
         year=target.anio,
         base=base_year,
-        per=label("intensity_basis", target.por) if target.por else "",
-        what=join([t("targets.of_total", total=label("target_total", target.total)), *target.sectores]),
+        per=t(f"targets.per_{target.por}") if target.por else "",
+        what=_covered(target),
     )
+
+
+def _covered(target: Target) -> Text:
+    """ "las emisiones de residuos"."""
+    if not target.sectores:
+        return t(f"targets.all_{target.total}")
+    names = [sectors().get(x) or subsectors().get(x) or references()[x].label for x in target.sectores]
+    parts = listed(Text(*(x[:1].lower() + x[1:] for x in (name.es, name.en))) for name in names)
+    whole = t(f"targets.all_{target.total}") if target.total != "ppcn_gross" else t("targets.emissions")
+    return t("targets.of_parts", whole=whole, parts=parts)
 
 
 def _once(*texts: Text) -> tuple[Text, ...]:

@@ -16,7 +16,7 @@ from ...core.references import references
 from ...core.run import Run
 from ...core.settings.report import attachment_path
 from ...core.text import Text, bilingual, join, t
-from ..change.comparable import base_inventory, likeness
+from ..change.comparable import OwnGap, base_inventory, likeness
 from ..change.targets import offsets, recalculations
 from ..publication.public_copy import is_public
 from ..results.completeness import completeness
@@ -84,7 +84,8 @@ def _check(name: CheckName, faults: Iterable[Text | str], outcome: Outcome = "at
     found = list(dict.fromkeys(faults))
     if not found:
         return Check(name, "passed", t(f"verification.{name}_ok"))
-    named = [*found[:_MOST_NAMED], "…" if len(found) > _MOST_NAMED else ""]
+    more = t("report.and_more", count=len(found) - _MOST_NAMED) if len(found) > _MOST_NAMED else ""
+    named = [*found[:_MOST_NAMED], more]
     separator = " " if join(found[:1]).es.endswith(".") else "; "
     return Check(name, outcome, t(f"verification.{name}", items=join(named, separator), count=len(found)))
 
@@ -141,7 +142,7 @@ def _calculations(run: Run) -> Iterator[Check]:
         warnings = (found for found in now.findings if found.severity == "warning")
         yield _check("warnings", (found.describe("en") for found in warnings))
     if (bought := offsets(now)).certificates:
-        yield _check("offsets", bought.caveats)
+        yield _check("offsets", (x for x in bought.caveats if not isinstance(x, OwnGap)))
 
 
 def _is_indirect(line: Line) -> bool:
@@ -188,7 +189,11 @@ def _monitoring(run: Run) -> Iterator[Check]:
         yield _check("monitoring", [])
     elif targets or actions:
         unwatched = (
-            *(x.nombre or f"[[meta]] {x.anio}" for x in targets if not x.seguimiento.strip()),
+            *(
+                x.nombre or t("verification.target_of", year=x.anio)
+                for x in targets
+                if not x.seguimiento.strip()
+            ),
             *(x.nombre for x in actions if not x.seguimiento.strip()),
         )
         yield _check("monitoring", unwatched)

@@ -110,7 +110,9 @@ def improvements(inputs: Iterable[Input]) -> tuple[Improvement, ...]:
     found = []
     for each in inputs:
         width_pct = indicative_pct[each.quality or "unrated"] if each.stated_pct is None else each.stated_pct
-        if at_stake_t := each.effect_t * width_pct / 100:
+        # Data that are already direct and state their margin weigh only by their size.
+        is_good = each.role == "activity" and each.quality == "high" and each.stated
+        if not is_good and (at_stake_t := each.effect_t * width_pct / 100):
             found.append(Improvement(each, at_stake_t, float(width_pct), _advice(each)))
     return tuple(sorted(found, key=lambda each: (-each.at_stake_t, each.input.label)))
 

@@ -68,6 +68,7 @@ def run(
     db: DbOption = None,
     strict: Annotated[bool, typer.Option("--strict", help=say("cli.strict"))] = False,
     public: Annotated[bool, typer.Option("--public", help=say("cli.public"))] = False,
+    notes: Annotated[bool, typer.Option("--notes", help=say("cli.notes"))] = False,
     lang: LangOption = Language.es,
 ) -> None:
     from ...flows.runtime.session import start_early
@@ -79,7 +80,7 @@ def run(
             typer.secho(f"\n{folder}", bold=True)
         try:
             with data_faults(lang.code):
-                _run_one(folder, target, year, db, strict, public, lang.code)
+                _run_one(folder, target, year, db, strict, public, notes, lang.code)
         except typer.Exit:  # the other folders go on
             failed = True
     if failed:
@@ -87,7 +88,14 @@ def run(
 
 
 def _run_one(
-    folder: Path, out: Path | None, year: int | None, db: str | None, strict: bool, public: bool, lang: Lang
+    folder: Path,
+    out: Path | None,
+    year: int | None,
+    db: str | None,
+    strict: bool,
+    public: bool,
+    notes: bool,
+    lang: Lang,
 ) -> None:
     from ...analysis.change.comparable import base_inventory
     from ...flows.annual import run_folder
@@ -111,7 +119,7 @@ def _run_one(
     print_findings(outcome.findings, lang)
     if fault := base_inventory(outcome.run)[1]:
         print_findings([Finding("warning", "cli.base_year", fault)], lang)
-    _print_inventory(outcome.run.inventory, lang)
+    _print_inventory(outcome.run.inventory, lang, notes)
     if public and any(line.confidential for line in outcome.run.inventory.lines):
         typer.echo(t("cli.public_differs")(lang))
     typer.echo(t("cli.written", version=outcome.run.version, folder=outcome.reports[0].parent)(lang))
@@ -141,11 +149,14 @@ def _print_pending(pending: "Sequence[Pending]", lang: Lang) -> None:
         typer.echo("".join(f"  - {item.text(lang)}\n" for item in pending))
 
 
-def _print_inventory(inventory: "Inventory", lang: Lang) -> None:
+def _print_inventory(inventory: "Inventory", lang: Lang, notes: bool = True) -> None:
     from ...analysis.results.completeness import completeness
     from ...analysis.results.totals import totals
 
-    print_findings(inventory.findings, lang)
+    shown = [found for found in inventory.findings if notes or found.severity != "info"]
+    print_findings(shown, lang)
+    if count := len(inventory.findings) - len(shown):
+        typer.echo(t("cli.routine_notes", count=count)(lang), err=True)
     if inventory.questions:
         typer.echo(t("cli.open_questions", count=len(inventory.questions))(lang), err=True)
     if not inventory.ok:

@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from itertools import cycle
+from itertools import accumulate, cycle
 from typing import TYPE_CHECKING
 
 from ...core.text import Lang, Text, format_number
 from .figures import ACCENT, INK, MUTED, drawing, fill, new_axes, to_image, width_cm, wrapped
 from .images import TEXT_WIDTH_CM, Image
 from .maps import area_map, locator
-from .plots import AreaMap, Bars, Columns, Lines, Locator, Plot, Series
+from .plots import AreaMap, Bars, Columns, Lines, Locator, Plot, Series, Waterfall
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
 LEGEND_ROW_CM = 0.45
+_LEAST_LABELLED = 0.055  # of the tallest column
+_RISE, _FALL = "#a5651c", "#4f7f52"
 
 
 def draw(plot: Plot, lang: Lang) -> Image:
@@ -25,6 +27,8 @@ def draw(plot: Plot, lang: Lang) -> Image:
                 axes = _bars(plot, lang)
             case Columns():
                 axes = _columns(plot, lang)
+            case Waterfall():
+                axes = _waterfall(plot, lang)
             case Lines():
                 axes = _lines(plot, lang)
             case Locator():
@@ -35,9 +39,9 @@ def draw(plot: Plot, lang: Lang) -> Image:
 
 
 def _bars(plot: Bars, lang: Lang) -> "Axes":
-    labels = [_wrapped(label, lang, 34) for label in plot.labels]
+    labels = [_wrapped(label, lang, 46) for label in plot.labels]
     notes = [_wrapped(note, lang, 40) for note in plot.notes] or _sums(plot.series, lang)
-    row_cm = 0.88 if any("\n" in label for label in labels) else 0.62
+    row_cm = 0.88 if any("\n" in label for label in labels) else 0.56
     top = 0.1 + _legend_cm([series.name for series in plot.series], lang)
     margins = (0.3 + width_cm(labels), 0.3 + width_cm(notes), 1.0, top)
     axes = new_axes(row_cm * max(len(labels), 1) + 1.0 + top, *margins)
@@ -49,7 +53,7 @@ def _bars(plot: Bars, lang: Lang) -> "Axes":
             axes.plot(limits, (at, at), color=INK, linewidth=0.9, marker="|", markersize=7)
             ends[at] = max(ends[at], limits[1])
     for at, (end, note) in enumerate(zip(ends, notes, strict=True)):
-        axes.annotate(note, (end, at), (4, 0), textcoords="offset points", va="center", annotation_clip=False)
+        _beside(axes, note, end, at)
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.axvline(0, color=MUTED, linewidth=0.6)
@@ -60,14 +64,16 @@ def _bars(plot: Bars, lang: Lang) -> "Axes":
 
 def _columns(plot: Columns, lang: Lang) -> "Axes":
     names, count = [series.name for series in plot.series], len(plot.labels)
-    axes = new_axes(6.5, 2.3, 5.6 if len(names) > 1 else 0.3, 0.9, 0.5)
+    axes = new_axes(6.0, 2.3, 5.6 if len(names) > 1 else 0.3, 0.9, 0.5)
     ends = _stack(axes, plot.series, upright=True)
     for at, (end, note) in enumerate(zip(ends, _sums(plot.series, lang), strict=True)):
         if count <= 6 or at in (0, count - 1):
             axes.annotate(note, (at, end), (0, 3), textcoords="offset points", ha="center")
+    if count <= 6 and len(names) > 1:
+        _label_parts(axes, plot.series, max(ends, default=0), lang)
     shown = range(0, count, math.ceil(count / 8) or 1)
     axes.set_xticks(shown, [_wrapped(plot.labels[at], lang, 60 // len(shown)) for at in shown])
-    spare = max(0, 3 - count) / 2  # or two columns would fill the page
+    spare = max(0, 3 - count) / 3  # or two columns would fill the page
     axes.set_xlim(-0.6 - spare, count - 0.4 + spare)
     axes.axhline(0, color=MUTED, linewidth=0.6)
     _value_axis(axes, axes.yaxis, plot.unit, lang)
@@ -75,6 +81,47 @@ def _columns(plot: Columns, lang: Lang) -> "Axes":
         handles, labels = axes.get_legend_handles_labels()[0], [_wrapped(name, lang, 26) for name in names]
         axes.figure.legend(handles, labels, loc="center right", reverse=True, handleheight=1.4)
     return axes
+
+
+def _label_parts(axes: "Axes", all_series: Sequence[Series], tallest: float, lang: Lang) -> None:
+    for at, pile in enumerate(zip(*(series.values for series in all_series), strict=True)):
+        below = 0.0
+        for position, value in enumerate(max(value or 0, 0) for value in pile):
+            if value > _LEAST_LABELLED * tallest:
+                colour = INK if position % 2 else "white"
+                axes.text(
+                    at, below + value / 2, _short(value, lang), ha="center", va="center", color=colour, size=7
+                )
+            below += value
+
+
+def _waterfall(plot: Waterfall, lang: Lang) -> "Axes":
+    """The totals are marks and not bars, since the axis does not start at zero."""
+    first, start = plot.start
+    levels = list(accumulate((change for _, change in plot.steps), initial=start))
+    labels = [_wrapped(x, lang, 44) for x in (first, *(name for name, _ in plot.steps), plot.end_label)]
+    axes = new_axes(0.52 * len(labels) + 1.1, 0.3 + width_cm(labels), 1.6, 1.0, 0.1)
+    for at, ((_, change), level) in enumerate(zip(plot.steps, levels, strict=False), 1):
+        axes.barh(at, change, 0.62, level, color=_RISE if change > 0 else _FALL)
+        note = ("+" if change > 0 else "−") + _short(abs(change), lang)
+        _beside(axes, note, max(level, level + change), at)
+    for at, level in enumerate(levels):
+        axes.plot((level, level), (at, at + 1), color=MUTED, linewidth=0.6)
+    for at, level in ((0, start), (len(levels), levels[-1])):
+        axes.plot(level, at, marker="D", markersize=6, color=ACCENT)
+        _beside(axes, f" {_short(level, lang)}", level, at, weight="bold")
+    room = (max(levels) - min(levels)) * 0.06 or 1
+    axes.set_xlim(min(levels) - room, max(levels) + room)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    _value_axis(axes, axes.xaxis, plot.unit, lang)
+    return axes
+
+
+def _beside(axes: "Axes", words: str, x: float, y: float, weight: str = "normal") -> None:
+    axes.annotate(
+        words, (x, y), (4, 0), textcoords="offset points", va="center", annotation_clip=False, weight=weight
+    )
 
 
 def _lines(plot: Lines, lang: Lang) -> "Axes":

@@ -23,9 +23,9 @@ from matplotlib.font_manager import FontProperties  # noqa: E402
 from matplotlib.textpath import text_to_path  # noqa: E402
 
 INK, MUTED, RULE, ACCENT, TINT = "#1c2529", "#55636a", "#d5dcdf", "#14555f", "#e4eff0"
-# Neighbours differ in lightness and hatching, not only in hue, so that they can be told apart in grey.
-_TONES = ("#14555f", "#a9cfd2", "#b9772b", "#ead9b5", "#4f7f52", "#dfe5e8", "#5d6f95")
-_HATCHES = ("", "", "////", "...", "++", "\\\\\\", "|||", "---", "xx")
+# Neighbours differ in lightness, not only in hue, so that they can be told apart in grey.
+_TONES = ("#14555f", "#a9cfd2", "#a5651c", "#ead9b5", "#4f7f52", "#dfe5e8", "#5d6f95")
+_HATCHES = ("", "////", "...")
 _STYLE: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 8,
@@ -64,11 +64,11 @@ def new_axes(height_cm: float, left: float, right: float, bottom: float, top: fl
 
 
 def fill(position: int) -> dict[str, Any]:
-    """The tone and hatching of a series."""
+    """The tone of a series, and a hatching once the tones have run out."""
     tone = position % len(_TONES)
     return {
         "facecolor": _TONES[tone],
-        "hatch": _HATCHES[position % len(_HATCHES)],
+        "hatch": _HATCHES[position // len(_TONES) % len(_HATCHES)],
         "edgecolor": "white" if tone % 2 == 0 else MUTED,
         "linewidth": 0.4,
     }

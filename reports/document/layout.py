@@ -10,8 +10,9 @@ from typing import Any
 from ...core.text import Lang, t
 from . import model
 from .charts import draw
-from .images import picture
+from .images import Image, picture
 from .model import Block, Document
+from .plots import Plot
 from .tables import Cell, Table
 from .words import Words, printable
 
@@ -22,12 +23,15 @@ _LABELS = (
 )
 _LETTERS_A_LINE = 105  # of a table as wide as the page
 _LONGEST_WORD = 15
-_FEW_LINES = 20  # about a third of a page
+_FEW_LINES = 14  # about a quarter of a page
 
 
-def layout(document: Document) -> Node:
-    """`front` and `body` are flat lists of nodes, each with a `kind`. A section becomes its heading."""
-    pages = _Pages(document.lang, with_sums=True)
+def layout(document: Document, drawn: dict[Plot, Image] | None = None) -> Node:
+    """`front` and `body` are flat lists of nodes, each with a `kind`. A section becomes its heading.
+
+    Documents of one language that are given the same `drawn` draw a chart that they share only once.
+    """
+    pages = _Pages(document.lang, with_sums=True, drawn=drawn)
     words = pages.words
     front, body = list(pages.nodes(document.front)), list(pages.nodes(document.sections))
     contents = [node for node in body if node["kind"] == "heading" and node["number"]]
@@ -41,6 +45,7 @@ def layout(document: Document) -> Node:
         "front": front,
         "body": body,
         "sums": pages.sums,
+        "compact": document.compact,
         "contents": contents if len(contents) > 3 else [],
     }
 
@@ -80,7 +85,8 @@ def _lines(cells: Sequence[Node], shares: Sequence[float]) -> int:
 
 
 class _Pages:
-    def __init__(self, lang: Lang, with_sums: bool = False) -> None:
+    def __init__(self, lang: Lang, with_sums: bool = False, drawn: dict[Plot, Image] | None = None) -> None:
+        self.drawn = {} if drawn is None else drawn
         self.lang: Lang = lang
         self.with_sums = with_sums
         self.sums: list[Node] = []
@@ -140,7 +146,9 @@ class _Pages:
         return {"label": label, "caption": self.words(block.caption), "note": self.words(block.note)}
 
     def figure(self, block: model.Chart | model.Picture) -> Node:
-        image = draw(block.plot, self.lang) if isinstance(block, model.Chart) else picture(block.content)
+        if isinstance(block, model.Chart) and block.plot not in self.drawn:
+            self.drawn[block.plot] = draw(block.plot, self.lang)
+        image = self.drawn[block.plot] if isinstance(block, model.Chart) else picture(block.content)
         return self.caption("document.figure", block) | {"kind": "figure", "image": image}
 
     def table(self, table: Table) -> Node:

@@ -49,7 +49,7 @@ def area_map(plot: AreaMap) -> "Axes":
     from matplotlib.patches import PathPatch  # after `figures` has set matplotlib up
     from matplotlib.path import Path
 
-    axes = new_axes(10.0, 0.1, 5.6 if plot.legend else 0.1, 0.1, 0.1)
+    axes = new_axes(7.5, 0.1, 5.6 if plot.legend else 0.1, 0.1, 0.1)
     patches = []
     for position, area in enumerate(plot.areas):
         # Outlines turn one way and holes the other, or the holes would be filled.

@@ -153,3 +153,4 @@ class Document:
     author: str = ""
     created: datetime | None = None  # the files' own date; the clock is never read
     head: Markup | None = None  # trusted, for the HTML's <head>: the style of `Html` blocks and panels
+    compact: bool = False  # smaller type, for a brief

@@ -1,5 +1,6 @@
 """Blocks that any report may hold: findings, factors and warming potentials."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -82,7 +83,7 @@ def factors_table(lines: Sequence[Line]) -> Table:
     """Every factor behind those lines under its publication and table, and then the user's own settings."""
     by_origin: dict[Text, list[Term]] = {}
     for term in sorted(used_terms(lines, "factor"), key=lambda x: (x.origin or plain(""), x.label)):
-        by_origin.setdefault(term.origin or t("report.no_origin"), []).append(term)
+        by_origin.setdefault(cited(term.origin), []).append(term)
     by_origin[t("report.own_settings")] = used_terms(lines, "setting")
     rows: list[Row] = []
     for origin, terms in by_origin.items():
@@ -96,17 +97,29 @@ def factors_table(lines: Sequence[Line]) -> Table:
     return Table(t("report.factors_caption"), columns, rows)
 
 
+def cited(origin: Text | None) -> Text:
+    if origin is None:
+        return t("report.no_origin")
+    mark, said = t("factors.unchecked"), t("report.unchecked")
+    return Text(origin.es.replace(mark.es, said.es), origin.en.replace(mark.en, said.en))
+
+
+def setting_of(key: Text | None) -> Words:
+    """What a setting belongs to, without its syntax: `relleno[El Huazo].k` is El Huazo's."""
+    return join(re.findall(r"\[([^\[\]]*[^\W\d][^\[\]]*|\d{4})\]", key.es)) if key else ""
+
+
 def _factor_row(term: Term) -> Row:
     stated = term.uncertainty
     spread = limits(stated.lower_pct, stated.upper_pct) if stated else Cell("", t("report.not_stated"))
-    name = Cell(sentence(term.label), (term.origin or "") if term.role == "setting" else "")
+    name = Cell(sentence(term.label), setting_of(term.origin) if term.role == "setting" else "")
     return Row([name, term_value(term), unit_label(term.unit), spread])
 
 
 def publications(lines: Sequence[Line]) -> list[tuple[Words, Words]]:
     """The full title behind each short name that the table of factors cites."""
-    cited = {term.edition for term in used_terms(lines, "factor")} & editions().keys()
-    return [(name, editions()[name]["title"]) for name in sorted(cited)]
+    names = {term.edition for term in used_terms(lines, "factor")} & editions().keys()
+    return [(name, editions()[name]["title"]) for name in sorted(names)]
 
 
 def gwp_table(gwps: Mapping[str, Gwp], gwp_set: str) -> Table:

@@ -19,7 +19,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Bars:
-    """Horizontal bars, top to bottom. Several series are stacked, each with its own tone and hatching.
+    """Horizontal bars, top to bottom. Several series are stacked, each with its own tone.
 
     Each bar ends in its sum, or in its entry of `notes`. `ranges` adds a whisker from a low to a high value.
     """
@@ -33,10 +33,20 @@ class Bars:
 
 @dataclass(frozen=True)
 class Columns:
-    """Stacked upright bars, such as one a year, each under its sum."""
+    """Stacked upright bars, such as one a year, each under its sum. A part with room shows its value."""
 
     labels: tuple[Text | str, ...]
     series: tuple[Series, ...]
+    unit: Text | str
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """From one total to another, top to bottom, by steps that each start where the last one ends."""
+
+    start: tuple[Text | str, float]
+    steps: tuple[tuple[Text | str, float], ...]
+    end_label: Text | str
     unit: Text | str
 
 
@@ -72,4 +82,4 @@ class AreaMap:
     marked: str | None = None  # the name of the one area that stands out from the others
 
 
-Plot = Bars | Columns | Lines | Locator | AreaMap
+Plot = Bars | Columns | Waterfall | Lines | Locator | AreaMap

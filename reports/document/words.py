@@ -69,3 +69,9 @@ def rounded(value: float | None, margin: float | None = None) -> Words:
 def signed(value: float, decimals: int = 0) -> Words:
     """A change, with its sign."""
     return join(["+" if value > 0 else "−" if value < 0 else "", number(abs(value), decimals)], "")
+
+
+def percent_said(share: float, decimals: int = 1) -> Words:
+    """For a sentence, which cannot hold "< 0,1 %"."""
+    figure = number(100 * share, decimals)
+    return figure if isinstance(figure, str) else Text(f"{figure.es}\u00a0%", f"{figure.en}%")

@@ -16,9 +16,24 @@ CHART_PPI = 180
 
 
 def render_pdf(pages: Node) -> bytes:
+    return _compiled(_typeset(pages))
+
+
+def pdf_and_page_numbers(pages: Node) -> tuple[bytes, list[int]]:
+    """With the page of each entry of the contents."""
+    compiler = _typeset(pages)
+    pdf = _compiled(compiler)
+    return pdf, json.loads(compiler.query("<pages>", field="value", one=True))
+
+
+def _typeset(pages: Node) -> typst.Compiler:
     day = pages["created"]
     data = on_paper(pages) | {"created": None, "date": [day.year, day.month, day.day] if day else None}
-    pdf = _compiler("document.typ", data).compile(format="pdf")
+    return _compiler("document.typ", data)
+
+
+def _compiled(compiler: typst.Compiler) -> bytes:
+    pdf = compiler.compile(format="pdf")
     assert isinstance(pdf, bytes)
     return pdf
 

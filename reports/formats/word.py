@@ -1,7 +1,7 @@
 """A document as a Word file for editing, with named styles and real tables."""
 
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from io import BytesIO
 from typing import Any
@@ -29,7 +29,8 @@ _ROW_LOOKS = {
 _UNDATED = datetime(1980, 1, 1)  # the earliest that a ZIP can hold
 
 
-def render_docx(pages: Node) -> bytes:
+def render_docx(pages: Node, page_numbers: Callable[[], Sequence[int]] = tuple) -> bytes:
+    """`page_numbers` gives those of the PDF's contents. It is called last, so it may wait for them."""
     pages = on_paper(pages)
     writer = _Writer(pages)
     writer.first_page()
@@ -37,6 +38,8 @@ def render_docx(pages: Node) -> bytes:
         writer.contents()
     for position, node in enumerate(pages["body"]):
         writer.node(node, new_page=position == 0 and bool(pages["contents"]))
+    for run, page in zip(writer.page_runs, page_numbers(), strict=False):
+        run.text = str(page)
     about = writer.file.core_properties
     about.title, about.author = pages["title"][:255], pages["author"][:255]
     about.comments, about.last_modified_by, about.language = "", "", pages["lang"]
@@ -66,6 +69,7 @@ class _Writer:
         images = [node["image"] for node in (*pages["front"], *pages["body"]) if node["kind"] == "figure"]
         drawings = [image for image in images if image.format == "svg"]
         self.rasters = dict(zip(drawings, rasterised(drawings), strict=True))
+        self.page_runs: list[Any] = []
         self._set_up_pages()
 
     def _set_up_pages(self) -> None:
@@ -105,7 +109,9 @@ class _Writer:
             self.node(node)
 
     def contents(self) -> None:
-        """A real table of contents. Only Word can know the page numbers, and it adds them on F9."""
+        """A real table of contents. Its page numbers are fields, which Word corrects on opening."""
+        update = element("updateFields", val="true")
+        self.file.settings.element.insert_element_before(update, "w:footnotePr", "w:compat", "w:rsids")
         self.paragraph(
             "TOC Heading", self.pages["labels"]["contents"]
         ).paragraph_format.page_break_before = True
@@ -116,6 +122,10 @@ class _Writer:
             link = element("hyperlink", anchor=f"_Toc{self.bookmarks[entry['id']]}")
             link.append(paragraph.add_run(f"{entry['number']}\t{entry['title']}")._r)
             paragraph._p.append(link)
+            paragraph.add_run("\t")
+            _begin_field(paragraph, f"PAGEREF _Toc{self.bookmarks[entry['id']]} \\h")
+            self.page_runs.append(paragraph.add_run())
+            _end_field(paragraph)
             if entry is self.pages["contents"][-1]:
                 _end_field(paragraph)
 

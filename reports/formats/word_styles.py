@@ -5,12 +5,14 @@ from typing import Any
 
 from docx.document import Document as WordFile
 from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import qn
 from docx.shared import Cm, Pt, RGBColor
 
 from ...core.data import shipped
 from ...core.text import LOCALES, Lang
+from ..document.images import TEXT_WIDTH_CM
 
 INK, MUTED, ACCENT, TINT, WASH = "1C2529", "55636A", "14555F", "E4EFF0", "F3F7F7"
 WARNING, WARNING_TINT, SHADE = "8A4B00", "FDF3E1", "EFE6CF"
@@ -38,8 +40,8 @@ PARAGRAPH_STYLES = {
     "Heading 2": Look(13, ACCENT, True, 15, 5, True),
     "Heading 3": Look(11, INK, True, 11, 4, True),
     "TOC Heading": Look(17, ACCENT, True, 0, 8, True),
-    "toc 1": Look(10, INK, True, 5),
-    "toc 2": Look(10),
+    "toc 1": Look(9.5, INK, True, 3),
+    "toc 2": Look(9.5),
     "Lead": Look(11.5, before_pt=4, after_pt=8),
     "Note": Look(8.5, MUTED, before_pt=4, after_pt=8),
     "Caption": Look(9, ACCENT, True, 10, 4, True),
@@ -91,6 +93,12 @@ def add_styles(file: WordFile, lang: Lang) -> dict[str, str]:
     for name in ("Heading 1", "Heading 2", "toc 1", "toc 2"):
         hanging: Any = styles[name]
         hanging.paragraph_format.left_indent, hanging.paragraph_format.first_line_indent = Cm(1.1), Cm(-1.1)
+    for name in ("toc 1", "toc 2"):
+        entry: Any = styles[name]
+        entry.paragraph_format.tab_stops.add_tab_stop(Cm(1.1))
+        entry.paragraph_format.tab_stops.add_tab_stop(
+            Cm(TEXT_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
+        )
     for language in styles.element.xpath("w:docDefaults//w:lang"):
         language.set(qn("w:val"), LOCALES[lang].replace("_", "-"))
     styles.element.append(parse_xml((shipped("templates") / "report" / "word_table.xml").read_bytes()))

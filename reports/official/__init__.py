@@ -1,45 +1,66 @@
-"""The official report. Its sections follow sections 8 to 11 of the PPCN's cantonal methodology."""
+"""The official report and its brief. They follow sections 8 to 11 of the PPCN's cantonal methodology."""
+
+from dataclasses import replace
 
 from ...analysis.publication.public_copy import is_public
-from ...analysis.results.completeness import completeness
-from ...analysis.uncertainty.ranges import UncertaintyResult, uncertainty
+from ...analysis.uncertainty.ranges import uncertainty
 from ...core.run import Run
 from ...core.text import Lang, join, t
+from ..document.glossary import with_glossary
 from ..document.model import Document
 from ..trace.html import trace_style
 from .action import actions, offsetting, targets
 from .annexes import annex_sections
 from .boundary import boundary
+from .caveats import legend, notices, status
 from .changes import changes
+from .closing import conclusions, declaration
 from .emissions import emissions
-from .front import first_page
+from .front import first_page, headline, imprint
 from .methods import methods
-from .verification import verification
+from .story import Story
+from .summary import answers, executive_summary
 
 
-def official_report(run: Run, lang: Lang, ranges: UncertaintyResult | None = None) -> Document:
-    """For the copy for publication, pass `for_publication(run)`. The HTML also needs `trace_panels`.
+def official_report(told: Run | Story, lang: Lang) -> Document:
+    """For the copy for publication, pass `for_publication(run)`. The HTML also needs `trace_panels`."""
+    story = told if isinstance(told, Story) else Story(told, uncertainty(told.inventory))
+    chapters = [executive_summary(story), boundary(story), emissions(story), changes(story), methods(story)]
+    chapters += [
+        actions(story.run),
+        targets(story),
+        offsetting(story.run),
+        conclusions(story),
+        declaration(story),
+    ]
+    blank = _blank(story, lang)
+    document = replace(
+        blank,
+        front=first_page(story),
+        sections=[*chapters, *annex_sections(story, lang)],
+        footer=join([legend(story.inventory), blank.footer], "\n"),
+        head=trace_style(),
+    )
+    return with_glossary(document)
 
-    `ranges` is the uncertainty of that same run, if the caller has it already.
-    """
-    inventory, settings = run.inventory, run.inventory.settings
+
+def council_brief(story: Story, lang: Lang) -> Document:
+    front = [*status(story.inventory), *headline(story), *answers(story), *notices(story.run, brief=True)]
+    subtitle = t("story.brief_subtitle", year=story.inventory.year)
+    return replace(_blank(story, lang), subtitle=subtitle, front=[*front, imprint(story)], compact=True)
+
+
+def _blank(story: Story, lang: Lang) -> Document:
+    inventory, settings = story.inventory, story.inventory.settings
     subtitle = t("report.subtitle", year=inventory.year)
-    edition = t("report.public_copy") if is_public(inventory) else ""
-    ranges = ranges or uncertainty(inventory)
-    chapters = [boundary(run), emissions(run), methods(run, ranges), changes(run)]
-    chapters += [actions(run), targets(run), offsetting(run), verification(run)]
+    made_up = t("report.illustrative") if settings.ilustrativo else ""
     return Document(
         lang,
         title=inventory.place.name,
         subtitle=subtitle,
-        kicker=join([t("report.programme"), edition], " · "),
-        front=first_page(run),
-        sections=[*chapters, *annex_sections(inventory, lang, ranges.unstated)],
-        footer=join(
-            [inventory.place.name, subtitle, t("report.illustrative") if settings.ilustrativo else ""], " · "
-        ),
-        mark="" if completeness(inventory).complete else t("report.draft"),
+        kicker=join([t("report.programme"), t("report.public_copy") if is_public(inventory) else ""], " · "),
+        footer=join([inventory.place.name, subtitle, made_up], " · "),
+        mark=t("report.draft") if story.is_draft else "",
         author=settings.elaborado_por or "",
-        created=run.created,
-        head=trace_style(),
+        created=story.run.created,
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...analysis.change.targets import Progress, offsets, target_progress
+from ...analysis.change.targets import Progress, offsets
 from ...analysis.publication.public_copy import is_public
 from ...analysis.results.totals import totals
 from ...core.inventory import Inventory
@@ -15,7 +15,9 @@ from ..document.parts import long_date, sentence
 from ..document.plots import Line, Lines, LineStyle
 from ..document.tables import Cell, Column, Row, Table
 from ..document.words import NO_VALUE, Words, number, percent
-from .common import TONNES, left_out, named, narrative_section, psa_note, tonnes_column
+from .caveats import further, marked, total_label
+from .common import TONNES, named, narrative_section, tonnes_column
+from .story import Story
 
 MOST_CHARTS = 6
 
@@ -56,8 +58,8 @@ def _action(action: Action, public: bool) -> Facts:
     return Facts([(t(f"report.action_{key}"), _or_gap(value, key)) for key, value in fields.items()])
 
 
-def targets(run: Run) -> Section:
-    found = target_progress(run)
+def targets(story: Story) -> Section:
+    run, found = story.run, story.targets
     blocks: list[Block] = [] if found else [Gap(t("report.add_targets"))]
     for position, progress in enumerate(found, 1):
         chart = _target_chart(progress, run.inventory) if position <= MOST_CHARTS else ()
@@ -86,7 +88,15 @@ def _target(progress: Progress, inventory: Inventory) -> Iterator[Block]:
             (t("report.target"), progress.description),
             (t("report.target_kind"), sentence(label("target_kind", target.tipo))),
             (t("report.target_start", year=inventory.settings.base_year), figure(progress.start)),
-            (t("report.target_current", year=year), figure(progress.current)),
+            (
+                marked(
+                    inventory,
+                    t("report.target_current", year=year),
+                    target.refs,
+                    target.total != "ppcn_gross",
+                ),
+                figure(progress.current),
+            ),
             *(scenario if target.scenario_t else ()),
             (t("report.target_expected", year=year), figure(progress.expected)),
             (t("report.target_goal", year=target.anio), figure(progress.goal)),
@@ -94,10 +104,8 @@ def _target(progress: Progress, inventory: Inventory) -> Iterator[Block]:
             *([(t("report.action_seguimiento"), target.seguimiento)] if target.seguimiento else []),
         ]
     )
-    if psa := psa_note(inventory) if "V.2" in target.refs else "":
-        yield Paragraph(psa, "note")
-    if progress.caveats:
-        yield Callout(t("report.bear_in_mind"), progress.caveats, "warning")
+    if caveats := further(progress.caveats):
+        yield Callout(t("report.bear_in_mind"), caveats, "warning")
 
 
 def _target_chart(progress: Progress, inventory: Inventory) -> Iterator[Block]:
@@ -111,7 +119,7 @@ def _target_chart(progress: Progress, inventory: Inventory) -> Iterator[Block]:
         (t("report.line_scenario"), target.scenario_t, "dotted"),
     )
     lines = tuple(Line(name, tuple(sorted(points.items())), style) for name, points, style in paths if points)
-    yield Chart(t("report.target_chart", year=target.anio), Lines(lines, progress.unit))
+    yield Chart(t(f"story.chart_{progress.status}", year=target.anio), Lines(lines, progress.unit))
 
 
 def offsetting(run: Run) -> Section:
@@ -120,7 +128,7 @@ def offsetting(run: Run) -> Section:
 
 def _offsets(inventory: Inventory) -> Iterator[Block]:
     bought = offsets(inventory)
-    yield Paragraph(join([t("report.offsets_intro"), t("report.psa_rule")], " "))
+    yield Paragraph(t("report.offsets_intro"))
     if not bought.certificates:
         yield Paragraph(t("report.no_offsets", year=inventory.year))
         return
@@ -148,11 +156,11 @@ def _offsets(inventory: Inventory) -> Iterator[Block]:
     total = Row(["", t("report.total"), "", "", "", bought.total_t], "total")
     yield Table(t("report.offsets_caption"), columns, [*rows, total])
     figures = {
-        t("totals.ppcn_net"): totals(inventory)["ppcn_net"],
+        total_label(inventory, "ppcn_net"): totals(inventory)["ppcn_net"],
         t("report.offsets_bought"): bought.total_t,
         t("report.offsets_remaining"): bought.remaining_t,
     }
     yield Facts([(name, join([number(value), TONNES], " ")) for name, value in figures.items()])
-    yield Paragraph(join([t("report.offsets_note"), left_out(inventory)], " "), "note")
-    if bought.caveats:
-        yield Callout(t("report.bear_in_mind"), bought.caveats, "warning")
+    yield Paragraph(t("report.offsets_note"), "note")
+    if caveats := further(bought.caveats):
+        yield Callout(t("report.bear_in_mind"), caveats, "warning")

@@ -7,7 +7,6 @@ from math import fsum
 from markupsafe import Markup
 
 from ...analysis.publication.public_copy import is_public
-from ...analysis.uncertainty.inputs import Input
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -15,20 +14,25 @@ from ...core.quantities.units import unit_label
 from ...core.references import references, sectors
 from ...core.text import Lang, join, t
 from ..document.model import Block, Facts, Html, Panel, Paragraph, Section
-from ..document.parts import factors_table, findings_table, gwp_table, publications, sentence
+from ..document.parts import factors_table, findings_table, gwp_table, publications
 from ..document.tables import Cell, Column, Row, Table
 from ..document.words import number
 from ..formats.html import blocks_html
 from ..trace.html import balance_html, trace_html
-from .certainty import unstated_table
+from .certainty import key_categories, unstated_table
 from .common import named, summed, tonnes_column, trace_id
 from .emissions import figure_cell
+from .land import activity_name, land_quantity
+from .methods import methods_annex
+from .story import Story
+from .verification import eleven_points
 
 MOST_ACTIVITIES = 60  # of one reference; the ledger has them all
 MOST_TRACED = 400  # lines of one reference, at about 2 kB each
 
 
-def annex_sections(inventory: Inventory, lang: Lang, unstated: Sequence[Input]) -> list[Section]:
+def annex_sections(story: Story, lang: Lang) -> list[Section]:
+    inventory, unstated = story.inventory, story.ranges.unstated
     factors = factors_table([*inventory.lines, *inventory.cross_checks])
     gwps = gwp_table(inventory.gwps, inventory.gwp_set)
     cited = publications(inventory.lines)
@@ -36,11 +40,14 @@ def annex_sections(inventory: Inventory, lang: Lang, unstated: Sequence[Input]) 
     titled: list[tuple[str, list[Block]]] = [
         ("report.annex_references", [_references_table(inventory)]),
         ("report.annex_activity", list(_activity_table(inventory, inventory.lines))),
+        ("report.annex_methods", methods_annex(inventory)),
         (
             "report.annex_factors",
             [*(table for table in (gwps, factors) if table.rows), *([titles] if cited else [])],
         ),
         ("report.annex_unstated", [unstated_table(inventory, unstated)] if inventory.lines else []),
+        ("report.key_categories", list(key_categories(story)) if story.ranked.level else []),
+        ("report.points", eleven_points(story.run)),
         ("report.annex_findings", [findings_table(inventory.findings)]),
         ("report.annex_files", list(_files(inventory, lang))),
     ]
@@ -68,8 +75,14 @@ def _references_table(inventory: Inventory) -> Table:
         for reference in (x for x in references().values() if x.sector == sector):
             duty = "report.optional" if reference.in_ppcn else "report.outside_total"
             duty = "report.mandatory" if reference.mandatory else duty
-            figure = figure_cell(inventory, reference, by_ref.get(reference.ref, ()))
-            rows.append(Row([reference.ref, reference.label, str(reference.scope), t(duty), figure]))
+            # Emissions and removals keep apart, as in the table by sector.
+            kinds = by_key(by_ref.get(reference.ref, ()), lambda line: line.kind)
+            for kind, lines in sorted(kinds.items()) or [("", [])]:
+                name = (
+                    t(f"report.{kind}s_of", name=reference.label) if "removal" in kinds else reference.label
+                )
+                figure = figure_cell(inventory, reference, lines)
+                rows.append(Row([reference.ref, name, str(reference.scope), t(duty), figure]))
     columns = [
         Column(t("report.ref"), 0.9),
         Column(t("report.source"), 8.2),
@@ -77,7 +90,7 @@ def _references_table(inventory: Inventory) -> Table:
         Column("PPCN", 1.9),
         tonnes_column(),
     ]
-    note = join([t("report.references_note"), t("report.dash_note"), t("report.keys_legend")], " ")
+    note = join([t("report.dash_note"), t("report.keys_legend")], " ")
     return Table(t("report.references_caption"), columns, rows, note)
 
 
@@ -90,8 +103,10 @@ def _activity_table(inventory: Inventory, shown: Sequence[Line]) -> Iterator[Tab
         rows.append(Row([join([ref, references()[ref].label], " ")], "heading"))
         for amount, own in activities[:MOST_ACTIVITIES]:
             first, mark = own[0], t("report.confidential") if any(x.confidential for x in own) else ""
-            names = Cell(sentence(first.activity), mark), Cell("", first.method.label)
-            rows.append(Row([*names, amount, unit_label(first.amount.unit), summed(inventory, own)]))
+            names = Cell(activity_name(first), mark), Cell("", first.method.label)
+            size = land_quantity(inventory, own, amount) if ref == "V.2" else None
+            size = size or (amount, unit_label(first.amount.unit))
+            rows.append(Row([*names, *size, summed(inventory, own)]))
     columns = [
         Column(t("report.activity"), 5.8),
         Column(t("report.method"), 3.9),

@@ -7,28 +7,28 @@ from ...analysis.results.completeness import completeness
 from ...analysis.results.intensity import gdp
 from ...core.geography.geojson import is_geojson, read_areas
 from ...core.geography.places import COUNTRY, canton_names, cantons, districts, nearest_year
-from ...core.grouping import by_key
 from ...core.inventory import Inventory, Key
 from ...core.narrative import parts
-from ...core.references import references, subsectors
+from ...core.references import references
 from ...core.run import Run
 from ...core.settings.load import decode_settings
 from ...core.settings.report import attachment_path
-from ...core.text import Text, join, t
+from ...core.text import Text, join, listed, t
 from ..document.model import Block, Bullets, Chart, Facts, Gap, Paragraph, Picture, Section
-from ..document.parts import some
 from ..document.plots import AreaMap, Locator
-from ..document.tables import Cell, Column, Row, Table
+from ..document.tables import Cell, Column, Table
 from ..document.words import Words, number
-from .common import by_sector, named, narrative, narrative_section, subsector_of
+from .common import narrative, narrative_section
+from .sectors import activities
+from .story import Story
 
 REPORTING_CYCLE_YEARS = 3  # section 5.4
 MOST_CLASSES = 16  # that a legend can tell apart
 MOST_DISTRICTS = 20  # of any canton; a map with more areas is one of cantons
 
 
-def boundary(run: Run) -> Section:
-    inventory = run.inventory
+def boundary(story: Story) -> Section:
+    run, inventory = story.run, story.inventory
     overview = [
         Facts(list(_overview(inventory))),
         narrative_section(run, "economy"),
@@ -40,7 +40,7 @@ def boundary(run: Run) -> Section:
         [
             Section(parts()["boundary"].title, [*narrative(run, "boundary"), *_boundary_map(run)]),
             Section(t("report.overview"), overview),
-            Section(t("report.activities"), list(_activities(inventory))),
+            Section(t("report.activities"), list(_activities(story))),
             Section(t("report.exclusions"), list(_exclusions(inventory))),
             Section(t("report.period"), [_period(inventory)]),
         ],
@@ -114,25 +114,10 @@ def _overview(inventory: Inventory) -> Iterator[tuple[Words, Cell | Words]]:
         yield t("report.gdp"), _lacks("pib_millones_crc")
 
 
-def _activities(inventory: Inventory) -> Iterator[Block]:
+def _activities(story: Story) -> Iterator[Block]:
     yield Paragraph(t("report.scopes_intro"))
     yield Bullets([t("report.scope_1"), t("report.scope_2"), t("report.scope_3")])
-    rows: list[Row] = []
-    for sector, lines in by_sector(inventory.lines).items():
-        rows.append(Row([named(sector)], "heading"))
-        for subsector, own in by_key(lines, subsector_of).items():
-            largest_first = sorted(own, key=lambda line: -abs(inventory.co2e_t(line)))
-            scopes = sorted({str(references()[line.ref].scope) for line in own})
-            main = some((x.activity for x in largest_first), 4)
-            rows.append(Row([subsector, subsectors()[subsector], main, join(scopes)]))
-    columns = [
-        Column(t("report.ref"), 0.7),
-        Column(t("report.subsector"), 3.3),
-        Column(t("report.main_activities"), 6),
-        Column(t("report.scopes"), 1.1, "center"),
-    ]
-    if rows:
-        yield Table(t("report.activities_caption"), columns, rows)
+    yield from activities(story)
 
 
 def _exclusions(inventory: Inventory) -> Iterator[Block]:
@@ -156,26 +141,21 @@ def _exclusions(inventory: Inventory) -> Iterator[Block]:
         yield Table(t("report.exclusions_caption"), columns, rows, t("report.keys_legend"))
     else:
         yield Paragraph(t("report.no_exclusions"))
-    levels = {"ppcn": "PPCN", "basic": "GPC BASIC", "basic_plus": "GPC BASIC+"}
-    states = {name: completeness(inventory, level) for level, name in levels.items()}
-    yield Table(
-        t("report.completeness_caption"),
-        [
-            Column(t("report.level"), 1.5),
-            Column(t("report.state"), 1.4),
-            Column(t("report.no_figure_or_key"), 4.5),
-            Column(t("report.not_estimated"), 3),
-        ],
-        [
-            [
-                name,
-                t("report.complete" if state.complete else "report.incomplete"),
-                join(state.missing) or t("report.none"),
-                join(state.not_estimated) or t("report.none"),
-            ]
-            for name, state in states.items()
-        ],
-    )
+    yield Paragraph(join(_levels(inventory), " "))
+
+
+def _levels(inventory: Inventory) -> Iterator[Text]:
+    yield t("report.ppcn_complete" if completeness(inventory).complete else "report.ppcn_incomplete")
+    known = completeness(inventory).missing
+    for level, name in (("basic", "BASIC"), ("basic_plus", "BASIC+")):
+        missing = completeness(inventory, level).missing
+        if more := [ref for ref in missing if ref not in known]:
+            yield t(
+                "report.level_lacks_too" if known else "report.level_lacks", level=name, refs=listed(more)
+            )
+        else:
+            yield t("report.level_same" if missing else "report.level_complete", level=name)
+        known = missing
 
 
 def _reason(key: Key, extent: str | None) -> Cell | Words:

@@ -1,48 +1,59 @@
 """How sure the figures are, which of them matter most, and what is most worth improving."""
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 
 from ...analysis.results.totals import totals
 from ...analysis.uncertainty.inputs import Input
-from ...analysis.uncertainty.key_categories import Improvement, KeyCategories, KeyCategory, key_categories
-from ...analysis.uncertainty.ranges import Estimate, Interval, UncertaintyResult
+from ...analysis.uncertainty.key_categories import Improvement, KeyCategory
+from ...analysis.uncertainty.ranges import Estimate, Interval
 from ...core.inventory import Inventory
 from ...core.references import sectors
-from ...core.run import Run
 from ...core.text import Text, join, t
-from ..document.model import Block, Chart, Paragraph, Section
-from ..document.parts import limits, sentence, some
-from ..document.plots import Bars, Series
+from ..document.model import Block, Paragraph, Section
+from ..document.parts import limits, sentence, setting_of, some
 from ..document.tables import Cell, Column, Row, Table
 from ..document.words import Words, number, percent
-from .common import TONNES, left_out, named, round_figure, tonnes_column, trace_id
+from .caveats import further, total_label
+from .common import named, round_figure, tonnes_column, trace_id
+from .story import Story
 
-MOST_IMPROVEMENTS = 10
+MOST_IMPROVEMENTS = 6
+_CODE = re.compile(r", [IV]+\.\d(?=:|$)")
 LEAST_SHARE = 0.01  # for a factor to be listed here as well as in the table of factors
 
 
-def certainty_sections(run: Run, ranges: UncertaintyResult) -> list[Section]:
-    ranked = key_categories(run, ranges.inputs)
+def certainty_sections(story: Story) -> list[Section]:
     return [
-        Section(t("report.uncertainty"), list(_uncertainty(run.inventory, ranges))),
-        Section(t("report.key_categories"), list(_key_categories(run, ranked))),
-        Section(t("report.improvements"), [_improvements(ranked.improvements)]),
+        Section(t("report.uncertainty"), list(_uncertainty(story))),
+        Section(t("report.improvements"), [_improvements(story.ranked.improvements)]),
     ]
 
 
-def _uncertainty(inventory: Inventory, result: UncertaintyResult) -> Iterator[Block]:
+def _uncertainty(story: Story) -> Iterator[Block]:
+    inventory, result = story.inventory, story.ranges
     gross = result.totals["ppcn_gross"]
     if gross.simulated is None:
         yield Paragraph(t("report.uncertainty_unknown"))
         return
     low, high = round_figure(gross.simulated.lower_t), round_figure(gross.simulated.upper_t)
-    narrow = t("report.range_too_narrow", share=percent(gross.unstated_share)) if gross.unstated_share else ""
-    yield Paragraph(join([t("report.uncertainty_range", low=low, high=high), narrow], " "))
+    widths = {
+        name: x.simulated.upper_t - x.simulated.lower_t for name, x in result.sectors.items() if x.simulated
+    }
+    widest = (
+        t("report.widest_range", sector=sectors()[max(widths, key=widths.__getitem__)])
+        if len(widths) > 1
+        else ""
+    )
+    yield Paragraph(join([t("report.uncertainty_range", low=low, high=high), widest], " "))
     rows = [_estimate_row(named(sector), estimate) for sector, estimate in result.sectors.items()]
     rows += [
-        Row(_estimate_row(t(f"totals.{name}"), estimate).cells, "total" if estimate is gross else "body")
+        Row(
+            _estimate_row(total_label(inventory, name), estimate).cells,
+            "total" if estimate is gross else "body",
+        )
         for name, estimate in result.totals.items()
-        if estimate.co2e_t
+        if name == "ppcn_gross" or (name in ("removals", "ppcn_net") and story.totals["removals"])
     ]
     columns = [
         Column(t("report.sector_or_total"), 3.6),
@@ -52,10 +63,7 @@ def _uncertainty(inventory: Inventory, result: UncertaintyResult) -> Iterator[Bl
         Column(t("report.unstated_share"), 1.7, "right"),
     ]
     how = t("report.uncertainty_note", draws=number(result.draws, 0), seed=result.seed)
-    note = join([how, left_out(inventory)], " ")
-    yield Table(t("report.uncertainty_caption"), columns, rows, note, one_page=True)
-    if gross.co2e_t:
-        yield _range_chart(result)
+    yield Table(t("report.uncertainty_caption"), columns, rows, how)
 
 
 def _estimate_row(name: Words, estimate: Estimate) -> Row:
@@ -67,21 +75,6 @@ def _estimate_row(name: Words, estimate: Estimate) -> Row:
 
     ranges = spread(estimate.propagated, False), spread(estimate.simulated, True)
     return Row([name, estimate.co2e_t, *ranges, percent(estimate.unstated_share, 0)])
-
-
-def _range_chart(result: UncertaintyResult) -> Chart:
-    estimates = list(result.sectors.values())
-    plot = Bars(
-        tuple(sectors()[name] for name in result.sectors),
-        (Series(t("totals.ppcn_gross"), tuple(x.co2e_t for x in estimates)),),
-        TONNES,
-        notes=tuple(
-            limits(x.simulated.lower_pct, x.simulated.upper_pct) if x.simulated else t("report.not_stated")
-            for x in estimates
-        ),
-        ranges=tuple(x.simulated and (x.simulated.lower_t, x.simulated.upper_t) for x in estimates),
-    )
-    return Chart(t("report.range_chart"), plot)
 
 
 def unstated_table(inventory: Inventory, unstated: Sequence[Input]) -> Block:
@@ -99,18 +92,21 @@ def unstated_table(inventory: Inventory, unstated: Sequence[Input]) -> Block:
             alike[each] = [each]
         elif each.co2e_t >= least_t:
             alike.setdefault((each.origin, each.refs, each.co2e_t), []).append(each)
-    rows = [[_input_name(own), some(own[0].refs, 5, ", "), _touched(own[0])] for own in alike.values()]
+    rows = [[input_name(own), some(own[0].refs, 5, ", "), _touched(own[0])] for own in alike.values()]
     return Table(
         t("report.unstated_caption"), columns, rows, t("report.unstated_note", least=percent(LEAST_SHARE, 0))
     )
 
 
-def _input_name(inputs: Sequence[Input]) -> Cell:
-    """A setting's key, which ends its label, is small print."""
-    name, key = some((sentence(each.label) for each in inputs), 3), inputs[0].origin
-    if inputs[0].role != "setting" or key is None:
-        return Cell(name)
-    return Cell(Text(name.es.removesuffix(f" ({key.es})"), name.en.removesuffix(f" ({key.en})")), key)
+def input_name(inputs: Sequence[Input]) -> Cell:
+    """Without the code or the key that tells inputs apart. What a setting belongs to is small print."""
+    key = inputs[0].origin if inputs[0].role == "setting" else None
+
+    def bare(words: str) -> str:
+        return _CODE.sub("", words.removesuffix(f" ({key.es})") if key else words)
+
+    names = (sentence(Text(bare(each.label.es), bare(each.label.en))) for each in inputs)
+    return Cell(some(names, 3), setting_of(key))
 
 
 def _touched(each: Input) -> Cell | Words:
@@ -120,15 +116,16 @@ def _touched(each: Input) -> Cell | Words:
     return Cell("", t("report.touches_apart", tonnes=round_figure(each.co2e_t)))
 
 
-def _key_categories(run: Run, ranked: KeyCategories) -> Iterator[Block]:
+def key_categories(story: Story) -> Iterator[Block]:
+    run, ranked = story.run, story.ranked
     yield Paragraph(t("report.key_intro"))
     years = [str(run.inventory.settings.base_year), str(run.inventory.year)]
     if ranked.level:
         yield _key_table(t("report.key_level_caption"), ranked.level, years[1:])
     if ranked.trend:
         yield _key_table(t("report.key_trend_caption"), ranked.trend, years)
-    if ranked.trend_caveats:
-        yield Paragraph(join(ranked.trend_caveats, " "), "note" if ranked.trend else "body")
+    if caveats := further(ranked.trend_caveats):
+        yield Paragraph(join(caveats, " "), "note" if ranked.trend else "body")
 
 
 def _key_table(caption: Words, categories: Sequence[KeyCategory], years: list[str]) -> Table:
@@ -170,7 +167,7 @@ def _improvements(found: Sequence[Improvement]) -> Block:
         [
             str(rank),
             Cell(
-                (name := _input_name([each.input])).text,
+                (name := input_name([each.input])).text,
                 join([name.note, some(each.input.refs, 6, ", ")], "\n"),
             ),
             Cell(
@@ -182,6 +179,4 @@ def _improvements(found: Sequence[Improvement]) -> Block:
         ]
         for rank, each in enumerate(found[:MOST_IMPROVEMENTS], 1)
     ]
-    return Table(
-        t("report.improvements_caption"), columns, rows, t("report.improvements_note"), one_page=True
-    )
+    return Table(t("report.improvements_caption"), columns, rows, t("report.improvements_note"))

@@ -1,26 +1,33 @@
 """Section 8, point 4: the trend since the base year, and recalculations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...analysis.change.trend import Recalculated, Trend, TrendYear, pct_change, recalculations, trend
 from ...core.references import references, sectors
 from ...core.run import Run
-from ...core.text import join, t
+from ...core.text import Text, join, t
 from ..document.model import Block, Bullets, Callout, Chart, Gap, Paragraph, Section
 from ..document.plots import Columns, Series
 from ..document.tables import Cell, Column, Row, Table
-from ..document.words import Words
-from .common import TONNES, change, left_out, psa_note, tonnes_column
+from .caveats import further, psa_note, total_label
+from .common import TONNES, change, round_figure, tonnes_column
+from .movement import causes_table, overall
+from .story import Story
 
 
-def changes(run: Run) -> Section:
-    return Section(
-        t("report.changes"),
-        [
-            Section(t("report.trend"), list(_trend(run))),
-            Section(t("report.recalculations"), list(_recalculations(run))),
-        ],
-    )
+def changes(story: Story) -> Section:
+    moved = story.movement
+    causes = [Paragraph(overall(story, moved)), causes_table(story, moved)] if moved and moved.moved else []
+    parts = [
+        trend_section(story.run),
+        *([Section(t("story.causes"), causes)] if causes else []),
+        Section(t("report.recalculations"), list(_recalculations(story.run))),
+    ]
+    return Section(t("report.changes"), parts)
+
+
+def trend_section(run: Run) -> Section:
+    return Section(t("report.trend"), list(_trend(run)))
 
 
 def _trend(run: Run) -> Iterator[Block]:
@@ -29,14 +36,14 @@ def _trend(run: Run) -> Iterator[Block]:
         yield from map(Paragraph, since.caveats)
         return
     yield Paragraph(t("report.trend_intro", edition=inventory.edition, gwp=inventory.gwp_set))
-    if caveats := dict.fromkeys([*since.caveats, *(text for year in since.years for text in year.caveats)]):
-        yield Callout(t("report.when_comparing"), list(caveats), "warning")
+    if caveats := further([*since.caveats, *(text for year in since.years for text in year.caveats)]):
+        yield Callout(t("report.when_comparing"), caveats, "warning")
     known = [year for year in since.years if year.totals]
     unlike = t("report.not_comparable") if not all(year.comparable for year in known) else ""
     if len(known) > 1:
         present = [name for name in sectors() if any(name in year.sectors for year in known)]
         series = tuple(Series(sectors()[x], tuple(year.sectors.get(x) for year in known)) for x in present)
-        yield Chart(t("report.trend_chart"), Columns(tuple(map(_year_label, known)), series, TONNES), unlike)
+        yield Chart(_trend_title(known), Columns(tuple(map(_year_label, known)), series, TONNES), unlike)
     earlier_psa = [
         join([str(x.year), psa_note(x)], ": ")
         for x in run.earlier
@@ -45,17 +52,28 @@ def _trend(run: Run) -> Iterator[Block]:
     names = ("ppcn_gross", "removals", "ppcn_net")
     columns = [
         Column(t("report.year"), 0.9),
-        *(tonnes_column(t(f"totals.{name}"), 2) for name in names),
+        *(tonnes_column(total_label(inventory, name), 2) for name in names),
         Column(t("report.change_since", base=since.base_year), 2.4, "right"),
     ]
     rows = [[_year_label(x), *map((x.totals or {}).get, names), _change(x, since)] for x in since.years]
-    yield Table(
-        t("report.trend_caption"), columns, rows, join([unlike, left_out(inventory), *earlier_psa], " ")
+    yield Table(t("report.trend_caption"), columns, rows, join([unlike, *earlier_psa], " "))
+
+
+def _trend_title(years: Sequence[TrendYear]) -> Text:
+    first, last = years[0], years[-1]
+    if not first.comparable:
+        return t("story.trend_unlike")
+    ends = (round_figure((year.totals or {})["ppcn_gross"]) for year in (first, last))
+    return t(
+        "story.trend_title",
+        first=first.year,
+        last=last.year,
+        **dict(zip(("before", "after"), ends, strict=True)),
     )
 
 
 def _year_label(year: TrendYear) -> str:
-    return f"{year.year} *" if year.totals and not year.comparable else str(year.year)
+    return f"{year.year} ‡" if year.totals and not year.comparable else str(year.year)
 
 
 def _change(year: TrendYear, since: Trend) -> Cell:
@@ -68,29 +86,29 @@ def _change(year: TrendYear, since: Trend) -> Cell:
 
 def _recalculations(run: Run) -> Iterator[Block]:
     yield Paragraph(t("report.recalculation_intro"))
-    yield Bullets([t("report.when_boundary"), t("report.when_method"), t("report.when_error")])
     found = recalculations(run)
-    psa = {inventory.year: psa_note(inventory) for inventory in (*run.earlier, run.inventory)}
     if not found:
         yield Paragraph(t("report.no_recalculations"))
     for each in found:
-        yield Section(
-            t("report.recalculation_of", year=each.year), list(_recalculation(each, psa.get(each.year, "")))
-        )
+        yield Section(t("report.recalculation_of", year=each.year), list(_recalculation(each)))
 
 
-def _recalculation(each: Recalculated, psa: Words) -> Iterator[Block]:
+def _recalculation(each: Recalculated) -> Iterator[Block]:
     yield Paragraph(each.reason, label=t("report.reason_label")) if each.reasons else Gap(each.reason)
     if each.detected:
         yield Bullets(each.detected)
     if each.before and each.after:
         rows = [
-            Row([ref, references()[ref].label, *pair, change(pct_change(*pair))])
-            for ref, pair in each.refs.items()
+            Row([ref, _net_label(ref), *pair, change(pct_change(*pair))]) for ref, pair in each.refs.items()
         ]
         for name in ("ppcn_gross", "ppcn_net"):
             pair = each.before[name], each.after[name]
             rows.append(Row(["", t(f"totals.{name}"), *pair, change(pct_change(*pair))], "total"))
         titles = (t("report.before"), t("report.after"), t("report.difference"))
         columns = [Column(t("report.ref"), 0.9), Column(t("report.source"), 5), *map(tonnes_column, titles)]
-        yield Table(t("report.recalculation_caption", year=each.year), columns, rows, psa)
+        yield Table(t("report.recalculation_caption", year=each.year), columns, rows)
+
+
+def _net_label(ref: str) -> Text:
+    name = references()[ref].label
+    return t("report.net_of", name=name) if ref == "V.2" else name

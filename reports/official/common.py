@@ -1,13 +1,13 @@
 """What the chapters of the official report share."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import chain, groupby
 from math import fsum
 
-from ...analysis.publication.public_copy import withheld
-from ...analysis.results.completeness import completeness
+from ...analysis.results.completeness import refs_with_figures
 from ...analysis.results.named_totals import weight_in
+from ...analysis.results.totals import counted
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -16,7 +16,6 @@ from ...core.references import references, sectors, subsectors
 from ...core.run import Run
 from ...core.text import Text, join, t
 from ..document.model import Block, Bullets, Gap, Paragraph, Section
-from ..document.parts import some
 from ..document.tables import Cell, Column
 from ..document.words import Words, number, percent
 
@@ -43,6 +42,10 @@ def named(part: str) -> Text:
     return join([part, names], " ")
 
 
+def named_net(ref: str) -> Text:
+    return t("report.net_of", name=named(ref))
+
+
 def by_sector(lines: Iterable[Line]) -> dict[str, list[Line]]:
     return by_key(lines, lambda line: references()[line.ref].sector)
 
@@ -62,7 +65,13 @@ def summed(inventory: Inventory, lines: Iterable[Line], total: str | None = None
         return line.mass_t * weight_in(inventory, total, line) if total else inventory.co2e_t(line)
 
     by_ref = {ref: list(map(counted_t, own)) for ref, own in by_key(lines, lambda line: line.ref).items()}
-    parts = [(named(ref), Cell(number(fsum(own)), link=trace_id(ref))) for ref, own in by_ref.items()]
+    parts = [
+        (
+            named_net(ref) if min(own) < 0 < max(own) else named(ref),
+            Cell(number(fsum(own)), link=trace_id(ref)),
+        )
+        for ref, own in by_ref.items()
+    ]
     if len(parts) == 1:
         return parts[0][1]
     return Cell(number(fsum(chain(*by_ref.values())) if parts else None), parts=parts)
@@ -80,28 +89,23 @@ def change(pct: float | None) -> Words:
 
 def round_figure(value: float | None) -> Words:
     """For a headline or a chart, where a tenth of a tonne is noise."""
-    return number(value, 0 if abs(value or 0) >= 1000 else 1)
+    return number(value, 0 if abs(value or 0) >= 100 else 1)
 
 
-def psa_note(inventory: Inventory) -> Words:
-    areas_ha = [each.value for each in inventory.disclosures if each.code == "psa_area_ha"]
-    return t("report.psa_left_out", area=fsum(areas_ha)) if areas_ha else ""
-
-
-def left_out(inventory: Inventory, name: Callable[[str], Words] = str) -> Text:
-    """What must be read beside every total."""
-    hidden, gaps = withheld(inventory), completeness(inventory)
-    lacking = [*gaps.missing, *gaps.not_estimated]
-    return join(
-        [
-            psa_note(inventory),
-            t("report.totals_withhold", refs=join(hidden)) if hidden else "",
-            t("report.totals_partial", refs=some(map(name, lacking), 8, ", " if name is str else "; "))
-            if lacking
-            else "",
-        ],
-        " ",
+def has_figure(inventory: Inventory, total: str) -> bool:
+    """Land that only emits has removals of zero. Any other total with no line is missing, not zero."""
+    return bool(counted(inventory, total)) or (
+        total == "removals" and "V.2" in refs_with_figures(inventory.lines)
     )
+
+
+def refs_of(part: str) -> list[str]:
+    """The references of the PPCN's total in a sector or subsector."""
+    return [ref for ref, x in references().items() if x.in_ppcn and part in (x.sector, x.subsector)]
+
+
+def activity_words(amount: float, unit: str) -> Text:
+    return t(f"story.in_{unit}", amount=number(amount, 0))
 
 
 def narrative(run: Run, name: str) -> list[Block]:

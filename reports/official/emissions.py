@@ -14,20 +14,19 @@ from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.quantities.gases import family
 from ...core.references import Reference, references, sectors, subsectors
-from ...core.run import Run
 from ...core.settings import KeyCode
 from ...core.text import Text, join, t
-from ..document.model import Block, Chart, Paragraph, Section
-from ..document.plots import Bars, Series
+from ..document.model import Block, Paragraph, Section
 from ..document.tables import Cell, Column, Row, Table
 from ..document.words import NO_VALUE, Words, number
+from .caveats import marked, total_label
 from .common import (
     TONNES,
     by_sector,
+    has_figure,
     in_scope,
-    left_out,
     named,
-    psa_note,
+    refs_of,
     scope_columns,
     share,
     subsector_of,
@@ -35,27 +34,29 @@ from .common import (
     tonnes_column,
     trace_id,
 )
+from .land import land
+from .sectors import beside_the_country, sector_paragraphs
+from .story import Story
 
 SCOPES = (1, 2, 3)
 KEY_CODES = get_args(KeyCode)
 FAMILIES = ("CO2", "CH4", "N2O", "HFC", "PFC", "SF6", "NF3", "HCFC", "CFC", "blend", "CO2e")
-MOST_BARS = 10
 
 
-def emissions(run: Run) -> Section:
-    inventory = run.inventory
-    overall = [_totals_table(inventory), *_intensity_table(inventory), *_subsector_chart(inventory)]
+def emissions(story: Story) -> Section:
+    inventory = story.inventory
     hint = Paragraph(t("report.click_figure"), "hint")
-    by_scope = [_scope_table(inventory), *_outside_total(inventory)]
+    parts = {
+        t("report.totals"): [hint, _totals_table(inventory), *_intensity_table(inventory)],
+        t("story.behind_sectors"): list(sector_paragraphs(story)),
+        t("report.by_scope"): [_scope_table(inventory), *_outside_total(inventory)],
+        t("story.beside_country"): beside_the_country(story),
+        t("report.by_gas"): list(_gases(inventory)),
+        t("report.biogenic"): list(_biogenic(inventory)),
+        t("story.land"): list(land(inventory)),
+    }
     return Section(
-        t("report.emissions"),
-        [
-            Section(t("report.totals"), [hint, *overall]),
-            Section(t("report.by_scope"), by_scope),
-            Section(t("report.by_gas"), list(_gases(inventory))),
-            Section(t("report.biogenic"), list(_biogenic(inventory))),
-            Section(t("totals.removals"), list(_removals(inventory))),
-        ],
+        t("report.emissions"), [Section(title, blocks) for title, blocks in parts.items() if blocks]
     )
 
 
@@ -83,12 +84,12 @@ def _totals_table(inventory: Inventory) -> Table:
         note = t("report.level_incomplete") if partial else ""
         note = note if counted(inventory, name) else t("report.no_sources")
         figure = summed(inventory, counted(inventory, name), name)
-        figure = replace(figure, text=number(value if inventory.lines else None), note=note)
+        figure = replace(figure, text=number(value if has_figure(inventory, name) else None), note=note)
         style = "subtotal" if name in ("ppcn_gross", "ppcn_net") else "body"
-        rows.append(Row([t(f"totals.{name}"), figure, Cell("", t(f"report.holds_{name}"))], style))
+        rows.append(Row([total_label(inventory, name), figure, Cell("", t(f"report.holds_{name}"))], style))
     columns = [Column(t("report.total"), 3.2), tonnes_column(), Column(t("report.what_it_holds"), 6)]
     caption = t("report.totals_caption", year=inventory.year, gwp=inventory.gwp_set)
-    return Table(caption, columns, rows, left_out(inventory))
+    return Table(caption, columns, rows)
 
 
 def _intensity_table(inventory: Inventory) -> Iterator[Block]:
@@ -108,8 +109,11 @@ def _intensity_table(inventory: Inventory) -> Iterator[Block]:
         [t("report.per_km2"), *(x.per_km2 for x in each)],
         [basis(t("report.per_gdp"), product and product.year), *(number(x.per_million_crc, 3) for x in each)],
     ]
-    columns = [Column(t("report.indicator"), 5), *(tonnes_column(t(f"totals.{name}"), 3) for name in names)]
-    yield Table(t("report.intensity_caption"), columns, rows, left_out(inventory))
+    columns = [
+        Column(t("report.indicator"), 5),
+        *(tonnes_column(total_label(inventory, name), 3) for name in names),
+    ]
+    yield Table(t("report.intensity_caption"), columns, rows)
 
 
 def _scope_table(inventory: Inventory) -> Table:
@@ -133,37 +137,34 @@ def _scope_table(inventory: Inventory) -> Table:
     rows = []
     for sector in dict.fromkeys(x.sector for x in slots.values()):
         lines = by_sector(gross).get(sector, [])
-        rows.append(Row([sector, sectors()[sector], *sums(lines)], "subtotal"))
+        rows.append(
+            Row([sector, marked(inventory, sectors()[sector], refs_of(sector)), *sums(lines)], "subtotal")
+        )
         for subsector in dict.fromkeys(x.subsector for x in slots.values() if x.sector == sector):
             own = [line for line in lines if subsector_of(line) == subsector]
             cells = [slot(slots.get((subsector, scope))) for scope in SCOPES]
             *_, whole, part = sums(own)
             keys = dict.fromkeys(cell.text for cell in cells if cell.text in KEY_CODES)
             figure = whole if own or not keys else join(keys)
-            rows.append(Row([subsector, subsectors()[subsector], *cells, figure, part]))
-    rows.append(Row(["", t("totals.ppcn_gross"), *sums(gross)], "total"))
-    rows.append(Row(["", t("totals.removals"), *sums(counted(inventory, "removals"), False)]))
-    rows.append(Row(["", t("totals.ppcn_net"), *sums(counted(inventory, "ppcn_net"), False)], "total"))
+            name = (
+                t("report.without_removals", name=subsectors()[subsector])
+                if subsector in removing
+                else subsectors()[subsector]
+            )
+            rows.append(Row([subsector, name, *cells, figure, part]))
+    rows.append(Row(["", total_label(inventory, "ppcn_gross"), *sums(gross)], "total"))
+    rows.append(Row(["", total_label(inventory, "removals"), *sums(counted(inventory, "removals"), False)]))
+    rows.append(
+        Row(["", total_label(inventory, "ppcn_net"), *sums(counted(inventory, "ppcn_net"), False)], "total")
+    )
     columns = [
         Column(t("report.ref"), 0.65),
         Column(t("report.sector_and_subsector"), 4.6),
         *scope_columns(SCOPES),
         Column("%", 1.25, "right"),
     ]
-    note = join([t("report.scope_legend"), t("report.keys_legend"), left_out(inventory)], " ")
-    return Table(t("report.scope_caption"), columns, rows, note, one_page=True)
-
-
-def _subsector_chart(inventory: Inventory) -> Iterator[Block]:
-    groups = by_key(counted(inventory), subsector_of)
-    largest = sorted(groups, key=lambda name: -(co2e_t(inventory, groups[name]) or 0))[:MOST_BARS]
-    series = []
-    for scope in SCOPES:
-        parts = (in_scope(groups[name], scope) for name in largest)
-        series.append(Series(t("report.scope_n", scope=scope), tuple(co2e_t(inventory, x) for x in parts)))
-    if len(largest) > 1:
-        plot = Bars(tuple(subsectors()[name] for name in largest), tuple(series), TONNES)
-        yield Chart(t("report.subsector_chart"), plot)
+    note = join([t("report.scope_legend"), t("report.keys_legend")], " ")
+    return Table(t("report.scope_caption"), columns, rows, note)
 
 
 def _outside_total(inventory: Inventory) -> Iterator[Block]:
@@ -180,7 +181,6 @@ def _outside_total(inventory: Inventory) -> Iterator[Block]:
 def _gases(inventory: Inventory) -> Iterator[Block]:
     gross = counted(inventory)
     if not gross:
-        yield Paragraph(t("report.brief_empty", year=inventory.year))
         return
     gross_t, groups = co2e_t(inventory, gross), by_key(gross, lambda line: line.gas)
     order = {name: at for at, name in enumerate(FAMILIES)}
@@ -197,13 +197,14 @@ def _gases(inventory: Inventory) -> Iterator[Block]:
         for gas in sorted(groups, key=lambda gas: (order.get(family(gas), len(order)), gas))
     ]
     rows.append(
-        Row([t("totals.ppcn_gross"), "", "", summed(inventory, gross), share(gross_t, gross_t)], "total")
+        Row(
+            [total_label(inventory, "ppcn_gross"), "", "", summed(inventory, gross), share(gross_t, gross_t)],
+            "total",
+        )
     )
     titles = (t("report.tonnes_of_gas"), t("report.gwp"), TONNES, "%")
     columns = [Column(t("report.gas"), 4.5), *map(tonnes_column, titles)]
-    yield Table(
-        t("report.gas_caption"), columns, rows, join([t("report.gas_note"), left_out(inventory)], " ")
-    )
+    yield Table(t("report.gas_caption"), columns, rows, t("report.gas_note"))
     yield _gases_by_sector(inventory, gross)
 
 
@@ -221,9 +222,9 @@ def _gases_by_sector(inventory: Inventory, gross: list[Line]) -> Table:
         return [summed(inventory, part) for part in (*(groups.get(x, ()) for x in titles), lines)]
 
     rows = [Row([named(sector), *sums(lines)]) for sector, lines in by_sector(gross).items()]
-    rows.append(Row([t("totals.ppcn_gross"), *sums(gross)], "total"))
+    rows.append(Row([total_label(inventory, "ppcn_gross"), *sums(gross)], "total"))
     columns = [Column(t("report.sector"), 3.3), *map(tonnes_column, (*titles.values(), t("report.total")))]
-    return Table(t("report.gas_sector_caption"), columns, rows, left_out(inventory))
+    return Table(t("report.gas_sector_caption"), columns, rows)
 
 
 def _biogenic(inventory: Inventory) -> Iterator[Block]:
@@ -246,20 +247,3 @@ def _biogenic(inventory: Inventory) -> Iterator[Block]:
     ]
     columns = [Column(t("report.origin"), 6), *scope_columns()]
     yield Table(t("report.biogenic_caption"), columns, rows, t("report.dash_note"))
-
-
-def _removals(inventory: Inventory) -> Iterator[Block]:
-    lines = counted(inventory, "removals")
-    if not lines:
-        yield Paragraph(join([t("report.no_removals"), psa_note(inventory)], " "))
-        return
-    activities = by_key(lines, lambda line: (line.ref, line.activity))
-    rows = [Row([*names, summed(inventory, own)]) for names, own in activities.items()]
-    rows.append(Row(["", t("totals.removals"), summed(inventory, lines)], "total"))
-    columns = [Column(t("report.ref"), 0.9), Column(t("report.activity"), 8), tonnes_column()]
-    yield Table(
-        t("report.removals_caption"),
-        columns,
-        rows,
-        join([t("report.removals_note"), t("report.psa_rule"), left_out(inventory)], " "),
-    )

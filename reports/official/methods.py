@@ -2,17 +2,15 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
-from ...analysis.results.totals import co2e_t
-from ...analysis.uncertainty.ranges import UncertaintyResult
+from ...analysis.results.totals import co2e_by, co2e_t, counted
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
 from ...core.names import label
-from ...core.quantities.terms import Quality, worst_quality
+from ...core.quantities.terms import QUALITIES, Quality, worst_quality
 from ...core.quantities.units import unit_label
 from ...core.references import references, subsectors
-from ...core.run import Run
-from ...core.text import Text, join, t
+from ...core.text import Text, join, listed, t
 from ..document.model import Block, Paragraph, Section
 from ..document.parts import sentence, some, term_value, used_terms
 from ..document.tables import Cell, Column, Row, Table
@@ -28,26 +26,39 @@ from .common import (
     subsector_of,
     tonnes_column,
 )
+from .story import Story
 
 MOST_REFERENCES = 5
 MOST_ASSUMPTIONS = 120
 
 
-def methods(run: Run, ranges: UncertaintyResult) -> Section:
-    inventory = run.inventory
+def methods(story: Story) -> Section:
+    inventory = story.inventory
     intro = t("report.methods_intro", edition=inventory.edition, gwp=inventory.gwp_set)
+    calculation = [Paragraph(intro), *_data_quality(story), *_cross_checks(inventory)]
     return Section(
         t("report.methods"),
         [
-            Section(
-                t("report.calculation"),
-                [Paragraph(intro), *_methods_table(inventory), *_cross_checks(inventory)],
-            ),
-            narrative_section(run, "data_collection"),
-            Section(t("report.assumptions"), [_assumptions(inventory)]),
-            *certainty_sections(run, ranges),
+            Section(t("report.calculation"), calculation),
+            narrative_section(story.run, "data_collection"),
+            *certainty_sections(story),
         ],
     )
+
+
+def methods_annex(inventory: Inventory) -> list[Block]:
+    return [*_methods_table(inventory), _assumptions(inventory)] if inventory.lines else []
+
+
+def _data_quality(story: Story) -> Iterator[Block]:
+    sums = co2e_by(story.inventory, counted(story.inventory), lambda line: line.quality or "unrated")
+    parts = [
+        t(f"story.quality_{rating}", share=story.share(sums[rating]))
+        for rating in (*QUALITIES, "unrated")
+        if sums.get(rating)
+    ]
+    if parts:
+        yield Paragraph(t("story.quality", parts=listed(parts)))
 
 
 def _methods_table(inventory: Inventory) -> Iterator[Block]:

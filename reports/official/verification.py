@@ -3,21 +3,17 @@
 from ...analysis.checks.verification import Point, verification_points
 from ...core.run import Run
 from ...core.text import join, t
-from ..document.model import Paragraph, Section
+from ..document.model import Block, Paragraph
 from ..document.tables import Cell, Column, Row, Table
-from .common import narrative_section
 
 
-def verification(run: Run) -> Section:
+def eleven_points(run: Run) -> list[Block]:
     columns = [
         Column(t("report.outcome"), 1.8),
         Column(t("report.checked_and_left"), 9),
     ]
     rows = [row for point in verification_points(run) for row in _rows(point)]
-    points = [Paragraph(t("report.verification_intro")), Table(t("report.points_caption"), columns, rows)]
-    return Section(
-        t("report.verification"), [narrative_section(run, "commitment"), Section(t("report.points"), points)]
-    )
+    return [Paragraph(t("report.verification_intro")), Table(t("report.points_caption"), columns, rows)]
 
 
 def _rows(point: Point) -> list[Row]:

@@ -6,6 +6,7 @@
 #let (warning, warning-tint, shade) = (rgb("#8a4b00"), rgb("#fdf3e1"), rgb("#efe6cf"))
 #let sans = text.with(font: "DejaVu Sans")
 #let text-width = 17cm
+#let body-size = if doc.compact { 10pt } else { 11pt }
 #let row-rule = (_, _) => (bottom: 0.4pt + rule)
 
 // A word longer than `most` letters, such as a file's name, may break anywhere rather than overflow.
@@ -17,7 +18,7 @@
   }).join(" ")
 }
 
-// The gases of `with_subscripts` in `reports/document/model.py`. The tonne stays on its gas's line.
+// The gases of `with_subscripts` in `reports/document/words.py`. The tonne stays on its gas's line.
 #let gas = regex("\\b(t )?(CO2e?|CH4|N2O|SF6|NF3)\\b")
 #let lowered(it) = {
   let digit = it.text.match(regex("\\d"))
@@ -98,7 +99,7 @@
   let (edge, fill) = if it.tone == "warning" { (warning, warning-tint) } else { (accent, wash) }
   let long = it.entries.map(str.len).sum(default: 0) > 600
   block(width: 100%, breakable: long, inset: (x: 10pt, y: 8pt), fill: fill, stroke: (left: 3pt + edge), {
-    set text(size: 10pt)
+    set text(size: body-size - 1pt)
     set par(leading: 0.5em, spacing: 0.7em)
     block(sticky: true, sans(size: 8pt, weight: "bold", words(it.title)))
     for entry in it.entries { par(words(entry)) }
@@ -111,7 +112,7 @@
 } else if it.kind == "paragraph" {
   let body = { if it.label != "" { strong(it.label) + " " }; words(it.text) }
   if it.style == "note" { block(text(size: 9pt, fill: muted, body)) } else {
-    par(text(size: if it.style == "lead" { 12pt } else { 11pt }, body))
+    par(text(size: if it.style == "lead" { 12pt } else { body-size }, body))
   }
 } else if it.kind == "bullets" {
   list(spacing: 0.75em, ..it.entries.map(words))
@@ -152,11 +153,11 @@
   author: if doc.author == "" { () } else { doc.author },
   date: if doc.date != none { datetime(year: doc.date.at(0), month: doc.date.at(1), day: doc.date.at(2)) },
 )
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, fill: ink, lang: doc.lang)
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: body-size, fill: ink, lang: doc.lang)
 #set par(leading: 0.58em, spacing: 1em)
 #set page(
   paper: "a4",
-  margin: (x: 2cm, top: 2.2cm, bottom: 2.2cm),
+  margin: (x: 2cm, y: if doc.compact { 1.7cm } else { 2.2cm }),
   header: context if doc.mark != "" and counter(page).get().first() > 1 {
     align(right, sans(size: 8pt, weight: "bold", fill: warning, upper(doc.mark)))
   },
@@ -174,14 +175,14 @@
   block(width: 100%, sticky: true, above: 1.5em, below: 0.8em, ..underline, title)
 }
 #show outline.entry.where(level: 1): set text(weight: "semibold")
-#show outline.entry.where(level: 1): set block(above: 1.05em)
+#show outline.entry.where(level: 1): set block(above: 0.85em)
 #set outline.entry(fill: text(fill: rule.darken(25%), repeat(gap: 0.25em)[.]))
 
-#block(width: 100%, fill: accent, outset: (x: 2cm, top: 2.2cm), inset: (bottom: 0.9cm), below: 0.7cm, {
+#block(width: 100%, fill: accent, outset: (x: 2cm, top: 2.2cm), inset: (bottom: if doc.compact { 0.5cm } else { 0.9cm }), below: 0.6cm, {
   set text(fill: white)
   set par(leading: 0.4em, spacing: 0.45cm)
   if doc.kicker != "" { par(sans(size: 8pt, tracking: 0.04em, upper(doc.kicker))) }
-  par(text(size: if doc.title.len() > 45 { 23pt } else { 32pt }, weight: "semibold", words(doc.title, most: 28)))
+  par(text(size: if doc.compact or doc.title.len() > 45 { 23pt } else { 32pt }, weight: "semibold", words(doc.title, most: 28)))
   if doc.subtitle != "" { par(text(size: 15pt, words(doc.subtitle))) }
   if doc.mark != "" {
     box(fill: warning-tint, inset: (x: 7pt, y: 5pt), sans(size: 9pt, weight: "bold", fill: warning, upper(doc.mark)))
@@ -190,7 +191,11 @@
 #for each in doc.front { node(each) }
 #if doc.contents.len() > 0 {
   pagebreak(weak: true)
-  outline(title: doc.labels.contents, depth: 2)
+  {
+    set text(size: if doc.contents.len() > 40 { 10pt } else { 11pt })
+    outline(title: doc.labels.contents, depth: 2)
+  }
   pagebreak(weak: true)
 }
 #for each in doc.body { node(each) }
+#context [#metadata(query(heading.where(outlined: true)).map(x => x.location().page())) <pages>]

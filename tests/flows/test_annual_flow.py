@@ -19,6 +19,7 @@ FILES = {
     "informe.html",
     "informe.pdf",
     "informe.docx",
+    "resumen_ejecutivo.pdf",
     "inventario.xlsx",
     "ecrf.xlsx",
     "resultados.csv",

@@ -20,7 +20,6 @@ from cantonal.core.narrative import parts
 from cantonal.core.references import references
 from cantonal.core.run import Run
 from cantonal.core.text import Text, catalog
-from cantonal.reports.document.layout import layout
 from cantonal.reports.formats.html import render_html
 from cantonal.reports.official import annexes, official_report
 from cantonal.reports.render import FILE_NAMES, render_run
@@ -135,8 +134,10 @@ def test_every_format_holds_the_totals_of_the_summary(rendered):
     assert totals["ppcn_gross"] == pytest.approx(gross_t)
     assert totals["removals"] == pytest.approx(-1_000 * 3 * 1.25 * 0.47 * 44 / 12)
     for name, value in totals.items():
-        row = squeezed(catalog("totals")[name](lang) + written(value, lang))
-        assert [kind for kind, text in texts.items() if row not in squeezed(text)] == [], name
+        row = squeezed(catalog("totals")[name](lang) + (written(value, lang) if value else "–"))
+        assert [
+            kind for kind, text in texts.items() if row not in re.sub("[*†]", "", squeezed(text))
+        ] == [], name
     book = openpyxl.load_workbook(io.BytesIO(files["inventario.xlsx"]), data_only=True)
     cells = [x for row in book.worksheets[0].values for x in row if isinstance(x, int | float)]
     assert all(pytest.approx(value) in cells for value in totals.values())
@@ -180,7 +181,7 @@ def test_users_text_stays_text(rendered):
 def test_no_words_of_the_other_language(rendered):
     lang, _, texts, _ = rendered
     other = "en" if lang == "es" else "es"
-    messages = [x for area in ("report", "document", "totals") for x in catalog(area).values()]
+    messages = [x for area in ("report", "story", "document", "totals") for x in catalog(area).values()]
     foreign = [x(other) for x in messages if x.es != x.en and len(x(other)) > 15]
     for text in texts.values():
         assert [words for words in foreign if squeezed(words) in squeezed(text)] == []
@@ -215,7 +216,9 @@ def test_a_total_opens_the_references_that_it_adds_up():
     page = page_of(run_of())
 
     def opened(label):
-        (link,) = page.xpath("//table[contains(caption, 'Totales de')]//tr[td=$x]//a/@href", x=label)
+        (link,) = page.xpath(
+            "//table[contains(caption, 'Totales de')]//tr[translate(td, '\xa0*†', '')=$x]//a/@href", x=label
+        )
         rows = page.get_element_by_id(link[1:]).xpath(".//tr")
         return [(x[0].text_content().split()[0], squeezed(x[1].text_content())) for x in rows]
 
@@ -238,7 +241,7 @@ def test_the_inputs_with_no_uncertainty_do_not_list_a_population_for_every_year(
     page = page_of(Run(calculate(settings, residuos=[waste]), 1, CREATED))
     names = [row[0] for row in rows_of(page, "Lo que los rangos")]
     assert [name[-9:] for name in names if "Población" in name] == ["; y 8 más"]  # 2011 to 2021
-    assert page.xpath("//table[contains(caption, 'Lo que los rangos')]//small[.='relleno[Alto].k']")
+    assert page.xpath("//table[contains(caption, 'Lo que los rangos')]//small[.='Alto']")
 
 
 @pytest.fixture(scope="module")
@@ -263,7 +266,9 @@ def test_no_public_file_holds_a_confidential_name_or_figure(public):
 
 
 def test_the_public_report_says_what_it_leaves_out(public):
-    assert "confidenciales (C) de IV.1" in " ".join(pdf_pages(public["informe.pdf"])[0].split())
+    assert "confidenciales de estas fuentes: «Procesos industriales» (IV.1)" in " ".join(
+        pdf_pages(public["informe.pdf"])[0].split()
+    )
     page = lxml.html.fromstring(public["informe.html"].decode())
     assert ["IV.1", "Procesos industriales", "C"] in [row[:3] for row in rows_of(page, "subsector y alcance")]
     assert "contiene datos confidenciales" in first_page(run_of())
@@ -281,40 +286,46 @@ def test_the_table_by_scope_marks_duty_and_never_shows_a_gap_as_zero():
     assert rows["I.1"] == ["1 200,5", "3 400,0", "–", "4 600,5", "0,5 %"]
     assert rows["I.2"] == ["Falta", "Falta", "–", "–", "–"]
     assert rows["III.1"][:3] == ["6 300,0", "n. a.", "Falta"]  # without the waste of other cantons
-    assert rows["Remociones"][0] == "-6 462,5"
-    assert len(page.xpath("//td[contains(@class, 'shaded')]")) == sum(
+    assert rows["Remociones †"][0] == "-6 462,5"
+    assert len(page.xpath("//table[contains(caption, 'y alcance')]//td[contains(@class, 'shaded')]")) == sum(
         x.mandatory for x in references().values()
     )
 
 
-def test_psa_land_is_named_beside_every_total():
-    nodes = layout(official_report(run_of(), "es"))["body"]
-    with_totals = [
-        x for x in nodes if x["kind"] == "table" and "netas (PPCN)" in str([x["rows"], x["columns"]])
+def test_psa_land_is_named_once_and_marks_every_total_that_it_touches():
+    page = page_of(run_of())
+    assert "† No se cuentan las remociones de 4 321 ha" in first_page(run_of())
+    assert "321" not in page.xpath("string(//main)").replace("5\xa0321", "")  # the matrix has all the forest
+    named = [
+        x.text_content() for x in page.xpath("//main//*[self::td or self::th][contains(., 'netas (PPCN)')]")
     ]
-    assert len(with_totals) >= 5
-    assert all("4321ha" in squeezed(table["note"]) for table in with_totals)
-    assert "4 321 ha" in first_page(run_of())
+    assert len(named) >= 5 and all(words.endswith("†") for words in named)
+    assert not page.xpath("//td[contains(., 'brutas (PPCN)')][contains(., '†')]")
 
 
 def test_the_first_page_warns_of_drafts_made_up_data_and_prominent_findings():
     whole = run_of()
     assert not re.search("Borrador|ilustrativos", html_text(render_html(official_report(whole, "es"))))
-    assert "subieron un 1,2 % desde 2020" in first_page(whole)  # 10,000 t more than 849,773.5 t
+    said = " ".join(page_of(whole).text_content().split())
+    assert "subieron un 1,2 % (10 000 t)" in said  # from 849,773.5 t
     draft = run_of("ilustrativo = true", tail="")
     notice = Finding("warning", "made.up", Text("El factor es de otro año.", "Another year."), prominent=True)
     draft = replace(draft, inventory=replace(draft.inventory, findings=(notice,)))
     assert all(
-        words in first_page(draft) for words in ("Borrador", "I.2.1", "Datos ilustrativos", "de otro año")
+        words in first_page(draft)
+        for words in ("Borrador", "sin cifra ni explicación: son 21", "Datos ilustrativos", "de otro año")
     )
     assert page_of(draft).xpath("string(//div[@class='mark'])") == "Borrador"
 
 
-def test_what_is_missing_is_a_gap_that_says_how_to_fill_it():
+def test_what_is_missing_is_a_marked_gap():
     page = page_of(run_of())
-    gaps = " ".join(gap.text_content() for gap in page.xpath("//p[@class='gap'] | //mark"))
-    assert [name for name, part in parts().items() if part.path not in gaps] == ["economy"]
-    assert all(key in gaps for key in ('mapa = "', "«no_residentes»", "«responsable»", "«certificado»"))
+    gaps = " ".join(gap.text_content() for gap in page.xpath("//p[@class='gap']"))
+    assert [name for name, part in parts().items() if part.prompt.es not in gaps] == ["economy"]
+    assert "Falta el mapa del límite" in gaps
+    lacking = page.xpath("//div[dd/mark]/dt/text()")
+    assert {"No residentes que ingresan al día", "Entidad responsable"} <= set(lacking)
+    assert rows_of(page, "Certificados")[0][3] == "Pendiente"
     assert page.xpath("//img[@alt='Ubicación de Turrialba']")
     assert page.xpath("//img[@alt='Mapa de uso del suelo']")
     assert "el inventario de 2024" in page.text_content()
@@ -323,7 +334,7 @@ def test_what_is_missing_is_a_gap_that_says_how_to_fill_it():
 def test_a_recalculation_shows_both_figures_and_asks_for_its_reason():
     page = page_of(replace(run_of(), previous=(inventory_of(2020, road_t=32_000.0),)))
     assert rows_of(page, "Cifras de 2020")[0][2:] == ["32 000,0", "40 000,0", "+25,0 %"]
-    assert "[[recalculo]]" in page.text_content()
+    assert page.xpath("//p[@class='gap'][contains(., 'Falta el motivo')]")
 
 
 def test_an_activity_counts_its_amount_once_however_many_gases_it_has():
@@ -354,7 +365,7 @@ def test_the_road_methods_that_were_not_chosen_stand_beside_the_chosen_one():
 def test_a_reference_with_too_many_lines_opens_a_summary(monkeypatch):
     monkeypatch.setattr(annexes, "MOST_TRACED", 0)
     panel = next(x for x in annexes.trace_panels(inventory_of(), "en") if x.id == "trace-II.1.1")
-    assert "cantonal trace FOLDER II.1.1" in panel.markup
+    assert "See them in the workbook" in panel.markup
     assert "50,000.0" in panel.markup
 
 
@@ -363,4 +374,6 @@ def test_a_territory_with_no_data_gives_a_report_with_no_zero_total():
     page = page_of(run)
     assert {figure.text for figure in page.xpath("//dl[@class='key-figures']//b")} == {"–"}
     assert {row[1].split()[0] for row in rows_of(page, "Totales de 2021")} == {"–"}
-    assert all(f"«{key}»" in page.text_content() for key in ("poblacion", "area_km2", "pib_millones_crc"))
+    assert {"Población", "Área", "Producto interno bruto (PIB)"} <= set(
+        page.xpath("//div[dd/mark]/dt/text()")
+    )

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Response
 
-from ....analysis.results.completeness import refs_with_figures
 from ....analysis.results.intensity import intensity
 from ....analysis.results.totals import co2e_by, counted, totals
 from ....analysis.tracing.trace import cited_cells, roots_of, trace
@@ -15,8 +14,9 @@ from ....core.ledger import Line
 from ....core.quantities.cells import Cells
 from ....core.references import references, sectors
 from ....core.text import Text, join, t
-from ....reports.official.changes import changes
-from ....reports.official.common import left_out, named, round_figure
+from ....reports.official.caveats import left_out
+from ....reports.official.changes import trend_section
+from ....reports.official.common import has_figure, named, round_figure
 from ....reports.trace.html import node_html
 from ....reports.trace.tree import Teller
 from ..excerpts import Excerpt, Spot, excerpts, header_rows_of
@@ -39,17 +39,12 @@ class Bar:
 
 def headline(inventory: Inventory) -> dict[str, Any]:
     """The totals. One with no line behind it is missing, not zero."""
-    sums: dict[str, float | None] = dict(totals(inventory))
-    for name in sums:
-        if not counted(inventory, name) and not (
-            name == "removals" and "V.2" in refs_with_figures(inventory.lines)
-        ):
-            sums[name] = None
+    sums = {name: value if has_figure(inventory, name) else None for name, value in totals(inventory).items()}
     return {
         "totals": {name: round_figure(value) for name, value in sums.items()},
         "gross_t": sums["ppcn_gross"],
         "per_person": intensity(inventory).per_person if sums["ppcn_gross"] is not None else None,
-        "left_out": left_out(inventory, lambda ref: references()[ref].label),
+        "left_out": left_out(inventory),
         "caveats": list(
             {found.code: found for found in reversed(inventory.findings) if found.prominent}.values()
         ),
@@ -84,7 +79,7 @@ def show(visit: Visiting, at: str = "", part: str = "") -> Response:
         largest=_largest_first(_ref_bars(view, gross))[:MOST_LARGEST],
         by_gas=_largest_first(Bar(gas, co2e_t) for gas, co2e_t in gases.items()),
         by_scope=[Bar(t("report.scope_n", scope=scope), scopes[scope]) for scope in sorted(scopes)],
-        trend=changes(view.run).blocks[0] if view.run and view.run.earlier else None,
+        trend=trend_section(view.run) if view.run and view.run.earlier else None,
     )
 
 

@@ -1,0 +1,142 @@
+"""The executive summary, which is also the council's brief: six questions and their answers."""
+
+from collections.abc import Iterator
+from itertools import islice
+from math import fsum
+
+from ...analysis.change.targets import Progress
+from ...analysis.publication.public_copy import withheld
+from ...analysis.results.completeness import completeness
+from ...analysis.results.intensity import intensity
+from ...analysis.results.totals import counted
+from ...core.text import Text, join, listed, t
+from ..document.model import Block, Bullets, Chart, Paragraph, Section
+from ..document.plots import Bars, Series
+from ..document.words import Words, number, percent_said, rounded
+from .common import TONNES, round_figure
+from .movement import no_trend, waterfall, what_changed
+from .story import Story, of
+
+MOST_BARS = 7
+MOST_TARGETS = 3
+LARGEST = 3  # sources that are named
+
+
+def executive_summary(story: Story) -> Section:
+    return Section(t("story.summary"), list(answers(story)))
+
+
+def answers(story: Story) -> Iterator[Block]:
+    yield Paragraph(_how_much(story), label=t("story.ask_how_much"))
+    if not story.topics:
+        return
+    yield Paragraph(_from_what(story), label=t("story.ask_from_what"))
+    yield from _topics_chart(story)
+    moved = story.movement
+    yield Paragraph(what_changed(story, moved) if moved else no_trend(story), label=t("story.ask_changed"))
+    yield from waterfall(story, moved) if moved else ()
+    yield Paragraph(_how_sure(story), label=t("story.ask_how_sure"))
+    yield Paragraph(_on_track(story), label=t("story.ask_targets"))
+    yield Paragraph(t("story.first_intro"), label=t("story.ask_first"))
+    yield Bullets(list(_first_steps(story)))
+
+
+def _how_much(story: Story) -> Text:
+    inventory, sums = story.inventory, story.totals
+    if not counted(inventory):
+        return join([t("report.brief_empty", year=inventory.year), balance(story)], " ")
+    opening = "story.gross_draft" if story.is_draft else "story.gross"
+    opening = "story.gross_public" if withheld(inventory) else opening
+    per_person = intensity(inventory).per_person
+    gross = story.rounded(sums["ppcn_gross"])
+    return join(
+        [
+            t(opening, year=inventory.year, place=inventory.place.name, gross=gross),
+            t("story.per_person", tonnes=rounded(per_person)) if per_person else "",
+            balance(story),
+        ],
+        " ",
+    )
+
+
+def balance(story: Story) -> Words:
+    removed_t, net_t = -story.totals["removals"], story.totals["ppcn_net"]
+    if not removed_t:
+        return ""
+    if net_t >= 0:
+        return t("story.net", removed=story.rounded(removed_t), net=story.rounded(net_t))
+    # Nobody may claim a sink while sources are missing from the sum.
+    key = "story.sink_partial" if story.among or not story.topics else "story.sink"
+    return t(key, removed=story.rounded(removed_t), net=story.rounded(-net_t))
+
+
+def _from_what(story: Story) -> Text:
+    largest = list(islice(story.topics.items(), LARGEST))
+    if len(story.topics) == 1:
+        return t("story.one_source", name=largest[0][0].name)
+    names = listed(t("story.with_share", name=topic.name, share=story.share(x)) for topic, x in largest)
+    if len(story.topics) == 2:
+        return t("story.two_sources", names=names)
+    return t("story.three_sources", names=names, among=story.among)
+
+
+def _topics_chart(story: Story) -> Iterator[Block]:
+    if len(story.topics) < 2:
+        return
+    bars = [(topic.title, co2e_t) for topic, co2e_t in story.topics.items()]
+    if len(bars) > MOST_BARS + 1:
+        bars[MOST_BARS:] = [(t("story.other_sources"), fsum(x for _, x in bars[MOST_BARS:]))]
+    notes = tuple(join([round_figure(x), story.share(x)], "  ·  ") for _, x in bars)
+    plot = Bars(tuple(name for name, _ in bars), (Series("", tuple(x for _, x in bars)),), TONNES, notes)
+    if len(bars) > LARGEST:
+        title = t("story.three_add_up", share=story.share(fsum(x for _, x in bars[:LARGEST])))
+    else:
+        title = t("story.most_comes", share=story.share(bars[0][1]), of=of(next(iter(story.topics)).name))
+    yield Chart(title, plot)
+
+
+def _how_sure(story: Story) -> Text:
+    gross = story.ranges.totals["ppcn_gross"]
+    if gross.simulated is None:
+        return t("story.no_range")
+    low, high = story.rounded(gross.simulated.lower_t), story.rounded(gross.simulated.upper_t)
+    wider = (
+        t("story.range_wider", share=percent_said(gross.unstated_share, 0)) if gross.unstated_share else ""
+    )
+    return join([t("story.range", low=low, high=high), wider], " ")
+
+
+def _on_track(story: Story) -> Text:
+    if not story.targets:
+        return t("story.no_targets")
+    more = t("story.more_targets") if len(story.targets) > MOST_TARGETS else ""
+    return join([*(target_state(x, story.inventory.year) for x in story.targets[:MOST_TARGETS]), more], " ")
+
+
+def target_state(progress: Progress, year: int) -> Text:
+    aim = Text(
+        *(x[:1].lower() + x[1:].removesuffix(".") for x in (progress.description.es, progress.description.en))
+    )
+    said = t(f"story.target_{progress.status}", aim=aim)
+    if progress.status in ("starting", "unknown") or progress.expected is None:
+        return said
+    places = 3 if progress.target.por else 0
+    expected, current = (number(x, places) for x in (progress.expected, progress.current))
+    return join(
+        [said, t("story.target_figures", year=year, expected=expected, current=current, unit=progress.unit)],
+        " ",
+    )
+
+
+def _first_steps(story: Story) -> Iterator[Text]:
+    inventory = story.inventory
+    if story.is_draft:
+        yield t("story.first_complete")
+    for topic in islice(story.topics, LARGEST - story.is_draft):
+        yield t("story.first_topic", title=topic.title, advice=topic.advice)
+    if not story.targets and not story.is_draft:
+        yield t("story.first_target")
+    elif not inventory.settings.accion and not story.is_draft:
+        yield t("story.first_actions")
+    elif completeness(inventory).not_estimated and not story.is_draft:
+        yield t("story.first_estimate")
