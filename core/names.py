@@ -18,8 +18,9 @@ _SIGNS = str.maketrans({"<": " lt ", ">": " gt ", "≤": " le ", "≥": " ge ", 
 @lru_cache(maxsize=65536)
 def fold(words: str) -> str:
     """Lower case, without accents, with single spaces in place of punctuation."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", words) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", " ", bare.casefold().translate(_SIGNS)).strip()
+    if not words.isascii():
+        words = "".join(c for c in unicodedata.normalize("NFKD", words) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", words.casefold().translate(_SIGNS)).strip()
 
 
 @lru_cache(maxsize=65536)

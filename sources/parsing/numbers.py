@@ -14,7 +14,10 @@ from ..formats.sheet import STORED, bytes_of, codes_of, lengths_of, mask_of, pc
 
 
 class Form(IntEnum):
-    """What a cell holds. `settle` leaves only the forms from NUMBER on."""
+    """What a cell holds. `settle` leaves only the forms from NUMBER on.
+
+    Compare a whole column with a member's `value`: with the member, NumPy first widens it eightfold.
+    """
 
     POINT = 0  # can only have a decimal point: 12.5, 1,234.5
     COMMA = 1
@@ -153,21 +156,21 @@ def _word_forms(cells: pa.Array) -> Forms:
 def marks_in(forms: Iterable[Forms]) -> set[str]:
     """The decimal marks that some cell proves."""
     proofs = ((".", Form.POINT), (",", Form.COMMA))
-    return {mark for column in forms for mark, form in proofs if (column == form).any()}
+    return {mark for column in forms for mark, form in proofs if (column == form.value).any()}
 
 
 def settle(values: Values, forms: Forms, decimal: str | None, stated: bool = False) -> None:
     """Applies a decimal mark, in place. When the user `stated` it, a cell that contradicts it is a fault."""
-    undecided = (forms == Form.POINT_OR_THOUSANDS) | (forms == Form.COMMA_OR_THOUSANDS)
+    undecided = (forms == Form.POINT_OR_THOUSANDS.value) | (forms == Form.COMMA_OR_THOUSANDS.value)
     if decimal is None:
         forms[undecided] = Form.AMBIGUOUS
     else:
-        thousands = forms == (Form.POINT_OR_THOUSANDS if decimal == "," else Form.COMMA_OR_THOUSANDS)
+        thousands = forms == (Form.POINT_OR_THOUSANDS if decimal == "," else Form.COMMA_OR_THOUSANDS).value
         values[thousands] = np.round(values[thousands] * 1000, 6)
         if stated:
             forms[forms == (Form.POINT if decimal == "," else Form.COMMA)] = Form.OTHER_DECIMAL
-    forms[forms < Form.NUMBER] = Form.NUMBER
-    values[forms != Form.NUMBER] = np.nan
+    np.maximum(forms, np.int8(Form.NUMBER), out=forms)
+    values[forms != Form.NUMBER.value] = np.nan
 
 
 def decimal_mark(forms: Forms, elsewhere: set[str], separator: str | None) -> str | None:
@@ -175,7 +178,10 @@ def decimal_mark(forms: Forms, elsewhere: set[str], separator: str | None) -> st
     marks = marks_in([forms]) or elsewhere
     if marks:
         return min(marks) if len(marks) == 1 else None
-    point, comma = (forms == Form.POINT_OR_THOUSANDS).any(), (forms == Form.COMMA_OR_THOUSANDS).any()
+    point, comma = (
+        (forms == Form.POINT_OR_THOUSANDS.value).any(),
+        (forms == Form.COMMA_OR_THOUSANDS.value).any(),
+    )
     if separator == "," and not comma:
         return "."
     return "," if separator == ";" and not point else None

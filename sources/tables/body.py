@@ -29,7 +29,7 @@ Distinct = tuple[NDArray[np.integer], pa.Array]  # for each row, the position of
 
 
 class Mark(IntEnum):
-    """What a row is."""
+    """What a row is. As with `Form`, compare a whole column with a member's `value`."""
 
     DATA = 0
     UNNAMED = 1  # figures with no label: a total only if it is the sum
@@ -54,7 +54,11 @@ class Figures:
 def in_doubt(forms: Forms, stated_decimal: str | None) -> NDArray[np.bool_]:
     """The cells that a message may have to quote."""
     against = {",": Form.POINT, ".": Form.COMMA}.get(stated_decimal or "", Form.TEXT)
-    return ((forms > Form.COMMA) & (forms < Form.NUMBER)) | (forms > Form.BLANK) | (forms == against)
+    return (
+        ((forms > Form.COMMA.value) & (forms < Form.NUMBER.value))
+        | (forms > Form.BLANK.value)
+        | (forms == against.value)
+    )
 
 
 @dataclass
@@ -151,11 +155,11 @@ def _narrow(cells: pa.DictionaryArray) -> Distinct:
 
 
 def _keep_words(body: Body, block: Block, plan: Plan) -> None:
-    short = (body.filled[-1] <= 2) & (body.figures[plan.measures[0].index].forms[-1] > Form.NUMBER)
+    short = (body.filled[-1] <= 2) & (body.figures[plan.measures[0].index].forms[-1] > Form.NUMBER.value)
     if short.any() and len(body.notes) < _MOST_NOTES:
         short[np.flatnonzero(short)[_MOST_NOTES:]] = False
         body.notes |= {row: " ".join(filter(None, cells)) for row, cells in block.where(short).records()}
-    kept = pa.array(body.marks[-1] < Mark.LABELLED_TOTAL)
+    kept = pa.array(body.marks[-1] < Mark.LABELLED_TOTAL.value)
     secret = _confidential(block, plan) if plan.gives("confidencial") else None
     for at, seen in body.labels.items():
         cells = block.column(at)
@@ -210,7 +214,7 @@ def _marks(block: Block, sheet: Sheet, plan: Plan, out: Mapping[int, str]) -> ND
         (Mark.HEADER, _repeats_header(block, plan)),
         *((Mark.FILTERED, rows) for rows in _filtered(block, plan)),
     ):
-        marks[chosen] = np.maximum(marks[chosen], mark)
+        marks[chosen] = np.maximum(marks[chosen], mark.value)
     return marks
 
 

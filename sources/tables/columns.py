@@ -100,7 +100,7 @@ def _joined(blocks: list[Distinct]) -> Distinct:
     positions = joined.indices.to_numpy().astype(np.min_scalar_type(len(joined.dictionary)))
     starts = np.cumsum([0, *(len(distinct) for _, distinct in blocks[:-1])])
     codes = [
-        np.full(len(own), positions[start]) if len(distinct) == 1 else positions[start:][own]
+        np.full(len(own), positions[start]) if len(distinct) == 1 else positions[start:].take(own)
         for (own, distinct), start in zip(blocks, starts, strict=True)
     ]
     return np.concatenate(codes), joined.dictionary
@@ -188,7 +188,7 @@ def _percent(column: Column) -> float | None:
 
 
 def _numbers(values: Values, forms: Forms, cells: list[str], plan: Plan, name: str) -> list[Any]:
-    column, given = plan.columns[name], values[forms == Form.NUMBER]
+    column, given = plan.columns[name], values[forms == Form.NUMBER.value]
     if column.unit == "%" and 0 < given.max(initial=0) < 1 and not any("%" in cell for cell in cells):
         plan.say("warning", "table.fractions_in_percent", plan.fields[name], value=float(given.max()))
     blank = (Form.BLANK, Form.NOT_AVAILABLE)
@@ -209,7 +209,9 @@ def _settle(values: Values, forms: Forms, plan: Plan, at: int, elsewhere: set[st
     decimal = plan.layout.decimal or decimal_mark(forms, elsewhere, sheet.separator)
     own = marks_in([forms])
     if not plan.layout.decimal:
-        undecided = ((forms == Form.POINT_OR_THOUSANDS) | (forms == Form.COMMA_OR_THOUSANDS)).any()
+        undecided = (
+            (forms == Form.POINT_OR_THOUSANDS.value) | (forms == Form.COMMA_OR_THOUSANDS.value)
+        ).any()
         counts = at not in plan.fields.values() and plan.schema.amount.unit in _COUNTS
         if len(own) > 1:
             plan.say("warning", "table.mixed_decimals", at)
@@ -225,8 +227,8 @@ def _amounts(figures: Figures, plan: Plan, at: int, elsewhere: set[str], sheet: 
     doubted = np.flatnonzero(in_doubt(forms, plan.layout.decimal))
     _settle(values, forms, plan, at, elsewhere, sheet)
     states: list[Any] = [None, NEGATIVE, Unreadable("", Form.BLANK)]
-    codes = (values < 0).astype(np.uint16)
-    codes[forms == Form.BLANK] = 2
+    codes = (values < 0).astype(np.uint16 if len(doubted) else np.uint8)
+    codes[forms == Form.BLANK.value] = 2
     for form in np.unique(forms[doubted]).tolist():
         if form != Form.NUMBER:
             chosen = forms[doubted] == form

@@ -38,9 +38,9 @@ def pieces_of(
 def _grouped(
     rows: NDArray[np.int32], repeats: NDArray[np.bool_], columns: Columns, marks: NDArray[np.int8], plan: Plan
 ) -> list[Piece]:
-    counted = marks < Mark.TOO_LONG
+    counted = marks < Mark.TOO_LONG.value
     # What a filtered row or a note holds is of no interest, and would only make more groups.
-    kept = marks <= Mark.TOO_LONG
+    kept = marks <= Mark.TOO_LONG.value
     groups = _group_numbers([marks, repeats & counted, *(c.codes * kept for c in columns.fields.values())])
     pieces: list[Piece] = []
     for measure in plan.measures:

@@ -35,9 +35,9 @@ def mark_rows(body: Body, columns: Columns, plan: Plan, titles: Collection[str])
     for name, coded in columns.fields.items():
         has_words |= coded.where(lambda value: value is not None)
         if TOTAL in coded.values:
-            marks[coded.where(lambda value: value == TOTAL) & (marks < Mark.TOTAL)] = Mark.TOTAL
+            marks[coded.where(lambda value: value == TOTAL) & (marks < Mark.TOTAL.value)] = Mark.TOTAL
         if AVERAGE in coded.values:
-            marks[coded.where(lambda value: value == AVERAGE) & (marks < Mark.NOTE)] = Mark.NOTE
+            marks[coded.where(lambda value: value == AVERAGE) & (marks < Mark.NOTE.value)] = Mark.NOTE
         if any(map(_cites_a_source, coded.values)):
             cites |= coded.where(_cites_a_source)
         if plan.columns[name].type not in ("text", "district") or plan.columns[name].required:
@@ -48,11 +48,11 @@ def mark_rows(body: Body, columns: Columns, plan: Plan, titles: Collection[str])
     note = (
         ~says_something
         & ((blank & ((filled <= 2) | ~has_words)) | (no_number & (filled == 1)))
-        & (marks != Mark.FILTERED)
+        & (marks != Mark.FILTERED.value)
     )
     if not says_something.any():  # only amounts and labels, so a lone label is a row that lacks its amount
         note &= np.isin(rows, [row for row, words in body.notes.items() if _is_footnote(words)])
-    marks[note | (cites & ~says_something & (marks != Mark.FILTERED))] = Mark.NOTE
+    marks[note | (cites & ~says_something & (marks != Mark.FILTERED.value))] = Mark.NOTE
     # Statistical exports put rows of metadata between the header and the first dated or named row.
     first = int(np.argmax(says_something))
     wordy = np.flatnonzero((no_number & ~blank)[:first])
@@ -65,10 +65,12 @@ def mark_rows(body: Body, columns: Columns, plan: Plan, titles: Collection[str])
         columns.fields[name].where(_is_a_value) for name in ("anio", "unidad") if name in columns.fields
     )
     figures = (~np.isnan(amounts.values) for amounts in columns.amounts.values())
-    unnamed = (marks == Mark.DATA) & (filled == sum(flags.astype(np.uint8) for flags in (*beside, *figures)))
-    if unnamed.sum() <= _MOST_UNNAMED and not unnamed.all():
+    unnamed = (marks == Mark.DATA.value) & (
+        filled == sum(flags.astype(np.uint8) for flags in (*beside, *figures))
+    )
+    if np.count_nonzero(unnamed) <= _MOST_UNNAMED and not unnamed.all():
         marks[unnamed] = Mark.UNNAMED
-    data_rows, noted = rows[marks == Mark.DATA], rows[note & (given != Mark.NOTE)]
+    data_rows, noted = rows[marks == Mark.DATA.value], rows[note & (given != Mark.NOTE.value)]
     notes = {row: words for row, words in body.notes.items() if words not in titles}  # repeated on each page
     plan.findings.extend(_headings(notes, noted, data_rows[-1] if len(data_rows) else 0, plan))
     return marks
@@ -83,7 +85,7 @@ def among(rows: NDArray[np.int32], spans: Iterable[int | str]) -> NDArray[np.boo
 
 def could_count(marks: NDArray[np.int8], columns: Columns) -> NDArray[np.bool_]:
     """Not a row that says "Total" or "Promedio" where its name should be, nor a shifted one."""
-    able = marks != Mark.TOO_LONG
+    able = marks != Mark.TOO_LONG.value
     for coded in (x for x in columns.fields.values() if TOTAL in x.values or AVERAGE in x.values):
         able &= ~coded.where(lambda value: value in (TOTAL, AVERAGE))
     return able

@@ -35,8 +35,10 @@ def sheet_uses(selections: Sequence[Selection]) -> Iterator[SheetUse]:
             for (reason, label), rank in ranks.items()
             if len(rows := np.flatnonzero(fates == rank))
         )
-        read = int((fates != unread).sum())
-        yield SheetUse(name, plan.schema.name, read, int((fates == 0).sum()), aside, plan.header_row)
+        read = int(np.count_nonzero(fates != unread))
+        yield SheetUse(
+            name, plan.schema.name, read, int(np.count_nonzero(fates == 0)), aside, plan.header_row
+        )
 
 
 def _order(labelled: tuple[str, Text]) -> tuple[int, tuple[str, Text]]:
