@@ -24,7 +24,7 @@ _BY_ROW = {
     "aguas_proceso": effluent.process_lines,
 }
 _TRAFFIC = ("aforos", "kilometros", "vehiculos")
-_CANTON_ONLY = ("fincas", "notacion", "distritos", "meta", "importado_de", "mapa", "mapa_uso_suelo")
+_CANTON_ONLY = ("fincas", "notacion", "distritos", "meta", "importado_de")
 
 
 def with_guides(factors: Factors) -> Factors:

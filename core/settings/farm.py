@@ -44,6 +44,23 @@ Aware = Annotated[tuple[Annotated[Number, Field(ge=0.1, le=100)], ...], BeforeVa
 Yearly = Positive | dict[Year, Positive] | None
 
 
+class Located(Section):
+    """Coordinates in decimal degrees, on WGS 84."""
+
+    latitud: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    longitud: Annotated[Number, Field(ge=-180, le=180)] | None = None
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        return None if self.latitud is None or self.longitud is None else (self.latitud, self.longitud)
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.latitud is None) != (self.longitud is None):
+            raise SettingError(t("farm.half_a_point"), "longitud" if self.latitud is None else "latitud")
+        return self
+
+
 class FarmMethods(Methods):
     """`[metodos]`."""
 
@@ -52,7 +69,7 @@ class FarmMethods(Methods):
     error_muestreo_pct: Annotated[Number, Field(ge=1, le=100)] = 10
 
 
-class SiteSettings(Section):
+class SiteSettings(Located):
     """`[[sitio]]`. What it leaves out is as for the whole organisation."""
 
     nombre: Name
@@ -86,9 +103,11 @@ class Exclusion(Section):
     motivo: Name
 
 
-class FarmSettings(Settings):
+class FarmSettings(Settings, Located):
     nombre: Name
     descripcion: str = ""
+    objetivo: str = ""  # why the study is made, and what it will be used for
+    destinatarios: str = ""  # who is meant to read it
     limites: str = ""  # the evidence of ownership or control
     verificacion: str = ""
     motivo_anio_base: str = ""

@@ -1,101 +1,73 @@
-"""The uncertainty, methods, factors and assumptions in a farm's report."""
+"""The annex of methods, factors and assumptions in a farm's report."""
 
 from collections.abc import Iterator
 
-from ...analysis.results.organisation_totals import CATEGORIES, lines_of, settings_of, topic, total_lines
-from ...analysis.uncertainty.ranges import uncertainty_of
-from ...core.grouping import by_key, grouped
+from ...analysis.results.organisation_totals import settings_of, topic
+from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.names import label
 from ...core.quantities.factors import editions
-from ...core.quantities.terms import Term, leaves, worst_quality
+from ...core.quantities.terms import Term, leaves
 from ...core.quantities.units import unit_label
 from ...core.run import Run
 from ...core.text import Text, join, t
 from ...core.water import INDICATORS
-from ...reports.document.model import Block, Bullets, Paragraph, Section
-from ...reports.document.parts import factors_table, gwp_table, limits, sentence, some, used_terms
-from ...reports.document.tables import Column, Row, Table
-from ...reports.document.words import NO_VALUE, number, percent
+from ...reports.document.model import Block, Bullets, Facts, Paragraph, Section
+from ...reports.document.parts import factors_table, sentence, used_terms
+from ...reports.document.tables import Column, Table
+from ...reports.document.words import NO_VALUE, Words, number, percent
 from ..results import water
-from .parts import CO2E_COLUMN
-
-
-def uncertainty_section(inventory: Inventory) -> Section:
-    sums = total_lines(inventory)
-    groups = {
-        t(f"farm_report.category_{name}"): lines_of(inventory, tags={"category": name}) for name in CATEGORIES
-    }
-    groups |= {t("farm.gross"): sums["gross"], t("farm.removals"): sums["removals"]}
-    if sums["removals"]:
-        groups[t("farm.net")] = sums["net"]
-    estimates = uncertainty_of(inventory, {name.en: lines for name, lines in groups.items() if lines})
-    rows = []
-    for name in groups:
-        if found := estimates.get(name.en):
-            drawn = found.simulated
-            cells = [
-                name,
-                found.co2e_t,
-                limits(found.expanded_pct, found.expanded_pct),
-                t("farm_report.from_to", low=number(drawn.lower_t), high=number(drawn.upper_t))
-                if drawn
-                else NO_VALUE,
-                percent(found.unstated_share, 0),
-            ]
-            rows.append(Row(cells, "total" if name == t("farm.gross") else "body"))
-    titles = [
-        Column(t("farm_report.column_total"), 3.6),
-        CO2E_COLUMN,
-        Column(t("farm_report.column_expanded"), 1.6, "right"),
-        Column(t("farm_report.column_simulated"), 2.2, "right"),
-        Column(t("farm_report.column_unstated"), 2, "right"),
-    ]
-    table = Table(t("farm_report.uncertainty_table"), titles, rows, t("farm_report.uncertainty_note"))
-    return Section(t("farm_report.uncertainty"), [Paragraph(t("farm_report.uncertainty_text")), table])
 
 
 def section(run: Run) -> Section:
     inventory = run.inventory
-    blocks: list[Block] = [Paragraph(t("farm_report.methods_text", edition=inventory.edition))]
+    blocks: list[Block] = []
     if inventory.lines:
-        blocks.append(_methods(inventory))
-    blocks.append(
-        Section(t("farm_report.changes"), [Bullets(list(_changes(run)) or [t("farm_report.no_changes")])])
-    )
+        chosen = t("farm_report.methods_text", edition=inventory.edition, ipcc=inventory.settings.ipcc)
+        blocks += [Paragraph(chosen), _methods(inventory)]
+    changes = list(dict.fromkeys(_changes(run)))
+    told = Bullets(changes) if changes else Paragraph(t("farm_report.no_changes"))
+    blocks.append(Section(t("farm_report.changes"), [told]))
     assumed = [
-        t(
-            "farm_report.assumed",
-            name=x.label,
-            value=join([number(x.number, None), unit_label(x.unit)], " "),
-            reason=x.origin or "",
-        )
+        t("farm_report.assumed", name=x.label, value=_assumed_value(x), reason=x.origin or "")
         for x in used_terms(inventory.lines, "assumption")
         if not x.uncertainty
     ]
     notes = dict.fromkeys(sentence(note) for line in inventory.lines for note in line.notes)
     if assumed or notes:
         blocks.append(Section(t("farm_report.assumptions"), [Bullets([*assumed, *notes])]))
-    blocks.append(Section(t("farm_report.factors"), list(_factors(inventory))))
-    return Section(t("farm_report.methods"), blocks)
+    if factors := list(_factors(inventory)):
+        blocks.append(Section(t("farm_report.factors"), factors))
+    return Section(t("farm_report.methods"), blocks, appendix=True)
+
+
+def _assumed_value(term: Term) -> Words:
+    if term.unit == "fraction":
+        return percent(term.number, 0 if round(term.number, 2) == term.number else 1)
+    return join([number(term.number, None), "" if term.unit == "ratio" else unit_label(term.unit)], " ")
 
 
 def _methods(inventory: Inventory) -> Table:
-    rows = []
-    for lines in grouped(inventory.lines, lambda line: line.method.id):
-        method, quality = lines[0].method, worst_quality([line.quality for line in lines])
-        evidence = some((text for line in lines for text in line.references), 3)
-        data = join(
-            [sentence(label("quality", quality)) if quality else t("farm_report.unrated"), evidence], "; "
-        )
-        rows.append([method.label, method.description, method.equation, data])
+    rows = [
+        [x.label, x.description, x.equation] for x in dict.fromkeys(line.method for line in inventory.lines)
+    ]
     titles = [
-        Column(t("farm_report.column_method"), 2.2),
-        Column(t("farm_report.column_description"), 4.5),
-        Column(t("farm_report.column_equation"), 2.4),
-        Column(t("farm_report.column_data"), 1.6),
+        Column(t("farm_report.column_method"), 2.6),
+        Column(t("farm_report.column_description"), 5.2),
+        Column(t("farm_report.column_equation"), 3),
     ]
     return Table(t("farm_report.methods_table"), titles, rows)
+
+
+def _potentials(inventory: Inventory) -> Table:
+    """An organisation counts every gas in full, so the part that a canton's totals count is not shown."""
+    rows = [[gas, x.value, sentence(x.origin)] for gas, x in inventory.gwps.items() if gas != "CO2e"]
+    titles = [
+        Column(t("farm_report.column_gas"), 2),
+        Column(t("farm_report.column_gwp"), 1.5, "right"),
+        Column(t("farm_report.column_origin"), 7),
+    ]
+    return Table(t("farm_report.potentials", gwp=inventory.gwp_set), titles, rows)
 
 
 def _changes(run: Run) -> Iterator[Text]:
@@ -119,7 +91,8 @@ def _changes(run: Run) -> Iterator[Text]:
 def _factors(inventory: Inventory) -> Iterator[Block]:
     if inventory.lines:
         yield factors_table(inventory.lines)
-        yield gwp_table(inventory.gwps, inventory.gwp_set)
+    if inventory.gwps.keys() - {"CO2e"}:
+        yield _potentials(inventory)
     impacts = [x.term for code in INDICATORS for x in water.parts(inventory, code) if x.term]
     used: list[Term] = list({x.id: x for x in leaves(*impacts) if x.role == "factor"}.values())
     if used:
@@ -132,4 +105,5 @@ def _factors(inventory: Inventory) -> Iterator[Block]:
         ]
         yield Table(t("farm_report.water_factors"), titles, rows)
     cited = {x.edition for x in (*used, *used_terms(inventory.lines, "factor"))}
-    yield Bullets([f"{name}: {entry['title']}" for name, entry in editions().items() if name in cited])
+    if publications := [(name, entry["title"]) for name, entry in editions().items() if name in cited]:
+        yield Section(t("farm_report.publications"), [Facts(publications)])

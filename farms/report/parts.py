@@ -1,6 +1,7 @@
 """What the sections of a farm's report share."""
 
-from ...core.text import t
+from ...core.names import vocabulary
+from ...core.text import Text, bilingual, join, t
 from ...reports.document.tables import Cell, Column
 from ...reports.document.words import Words, number
 
@@ -12,13 +13,27 @@ def source_column(width: float) -> Column:
     return Column(t("farm_report.column_source"), width)
 
 
-def stated(words: Words, key: str) -> Cell | Words:
-    """The user's words, or a visible gap that names the setting."""
-    return words or Cell(t("farm_report.missing", key=key), gap=True)
+def stated(words: Words) -> Cell | Words:
+    """The user's words, or a visible gap."""
+    return words or Cell(t("farm_report.missing"), gap=True)
 
 
 def significant(value: float | None) -> Words:
     """Three significant digits, or every whole one: these figures differ by ten orders of magnitude."""
-    if value is None or value >= 1000:
+    if value is None or abs(value) >= 1000:
         return number(value, 0)
     return number(float(f"{value:.3g}"), None)
+
+
+def in_words(topic: str) -> Text:
+    """A kind of source as a sentence names it: "la digestión del ganado"."""
+    return bilingual(vocabulary("farm_topic")[topic]["phrase"])
+
+
+def mid_sentence(words: Text) -> Text:
+    """A label or a sentence of ours, with a small first letter."""
+    return Text(*(each[:1].lower() + each[1:] for each in (words.es, words.en)))
+
+
+def sentences(*parts: Words) -> Text:
+    return join(parts, " ")

@@ -9,8 +9,7 @@ from ...core.names import label
 from ...core.settings.climate_action import Action
 from ...core.text import Text, bilingual, join, t
 from ...core.water import WATER_CODES
-from ...reports.document.model import Block, Chart, Facts, Paragraph, Section
-from ...reports.document.plots import Bars, Series
+from ...reports.document.model import Block, Facts, Paragraph, Section
 from ...reports.document.tables import Column, Row, Table
 from ...reports.document.words import number, percent
 from ..results import water
@@ -20,22 +19,11 @@ _MOST_OF_GROSS = 0.9  # measures are listed for the largest sources, up to this 
 _LEAST_SOURCES = 3
 
 
-def hot_spot_chart(inventory: Inventory) -> Chart:
-    spots = hot_spots(inventory)
-    gross_t = sum(spots.values())
-    notes = tuple(
-        join([number(value), " (", percent(value / gross_t, 0), ")"], "") for value in spots.values()
-    )
-    names = tuple(label("farm_topic", name) for name in spots)
-    return Chart(
-        t("farm_report.hot_spots_chart"), Bars(names, (Series("", tuple(spots.values())),), "t CO2e", notes)
-    )
-
-
-def section(inventory: Inventory) -> Section:
+def sections(inventory: Inventory) -> list[Section]:
+    """None where there is neither a footprint to reduce nor an action."""
     rows: list[Row] = []
     for name, share in _largest(hot_spots(inventory)):
-        title = t("farm_report.share_of_gross", source=label("farm_topic", name), share=percent(share, 0))
+        title = t("farm_report.share_of_gross", source=label("farm_topic", name), share=percent(share))
         rows += _measures(name, title)
     if inventory.lines:
         rows += _measures("removals", t("farm_report.more_removals"))
@@ -44,10 +32,9 @@ def section(inventory: Inventory) -> Section:
     if any(water.parts(inventory, code) for code in WATER_CODES if not code.endswith(("m3", "m3e"))):
         rows += _measures("water_quality", t("farm_report.water_quality"))
     titles = [Column(t("farm_report.column_measure"), 8), Column(t("farm_report.column_guide"), 2.2)]
-    blocks: list[Block] = [
-        Paragraph(t("farm_report.measures_text")),
-        Table(t("farm_report.measures"), titles, rows),
-    ]
+    blocks: list[Block] = []
+    if rows:
+        blocks += [Paragraph(t("farm_report.measures_text")), Table(t("farm_report.measures"), titles, rows)]
     settings = settings_of(inventory)
     if settings.accion:
         blocks.append(Section(t("farm_report.actions"), [_action(action) for action in settings.accion]))
@@ -60,7 +47,7 @@ def section(inventory: Inventory) -> Section:
             CO2E_COLUMN,
         ]
         blocks.append(Table(t("farm_report.offsets"), titles, bought, t("farm_report.offsets_note")))
-    return Section(t("farm_report.reduction"), blocks)
+    return [Section(t("farm_report.reduction"), blocks)] if blocks else []
 
 
 def _largest(spots: Mapping[str, float]) -> Iterator[tuple[str, float]]:
@@ -71,9 +58,15 @@ def _largest(spots: Mapping[str, float]) -> Iterator[tuple[str, float]]:
             covered += value / gross_t
 
 
+def measures_for(topic: str) -> list[tuple[Text, str]]:
+    """Each with the guide that proposes it."""
+    return [
+        (bilingual(x), x["guide"]) for x in config_toml("farm_measures")["measure"] if topic in x["topics"]
+    ]
+
+
 def _measures(topic: str, title: Text) -> list[Row]:
-    listed = [entry for entry in config_toml("farm_measures")["measure"] if topic in entry["topics"]]
-    rows = [Row([bilingual(entry), entry["guide"]]) for entry in listed]
+    rows = [Row(measure) for measure in measures_for(topic)]
     return [Row([title], "heading"), *(rows or [Row([t("farm_report.no_measures"), ""])])]
 
 
@@ -84,10 +77,10 @@ def _action(action: Action) -> Facts:
     return Facts(
         [
             (t("farm_report.action"), action.nombre),
-            (t("farm_report.description"), stated(action.descripcion, "descripcion")),
-            (t("farm_report.place"), stated(action.ubicacion, "ubicacion")),
-            (t("farm_report.period"), stated(years, "inicio")),
-            (t("farm_report.quantified_by"), stated(action.calculo, "calculo")),
-            (t("farm_report.yearly_change"), stated(change, "reduccion_t")),
+            (t("farm_report.description"), stated(action.descripcion)),
+            (t("farm_report.place"), stated(action.ubicacion)),
+            (t("farm_report.period"), stated(years)),
+            (t("farm_report.quantified_by"), stated(action.calculo)),
+            (t("farm_report.yearly_change"), stated(change)),
         ]
     )

@@ -12,7 +12,7 @@ from ...core.text import Lang, Text, join, t
 from ...core.water import INDICATORS, VOLUMES
 from ...reports.document import model as document
 from ...reports.document.tables import Cell, Table
-from ...reports.document.words import Words
+from ...reports.document.words import Words, without_hints
 from ...reports.sheets.formulas import Calculation
 from ...reports.sheets.layout import Address, Formula, Sheet, Styled
 from ...reports.sheets.workbook import LINE_COLUMNS, gwp_sheet, lines_sheet
@@ -40,12 +40,12 @@ def render_farm_workbook(run: Run, report: document.Document) -> bytes:
     summary = Sheet(t("workbook.sheet_summary")(lang), (52, 20, 18))
     summary.say(title, "title")
     summary.say(report.footer)
-    for block in report.front:
+    for block in without_hints(report.front):
         for notice in block.items if isinstance(block, document.Callout) else ():
             summary.say(notice, "alert")
     names = _carbon_totals(summary, inventory, lines, lang) | _water_totals(summary, inventory, impacts, lang)
     told = Sheet(t("farm_report.sheet_report")(lang), (48, 30, 30, *[20] * 5))
-    _retell(told, report.sections)
+    _retell(told, without_hints(report.sections))
     series = [calculation.series] if len(calculation.series.rows) > 3 else []
     rest = [told, lines, impacts, calculation.steps, *series, calculation.data, calculation.factors, gwps]
     return write_xlsx([summary, *rest], lang, title(lang), run.created, names)
@@ -137,7 +137,7 @@ def _retell(sheet: Sheet, blocks: Iterable[document.Block]) -> None:
                 sheet.say(block.title, "heading")
                 _retell(sheet, block.blocks)
             case document.Paragraph():
-                sheet.say(join([block.label, block.text], ": "))
+                sheet.say(join([block.label, block.text], " "))
             case document.Gap():
                 sheet.say(block.text, "alert")
             case document.Bullets():

@@ -1,1 +1,1 @@
-"""What is derived from an organisation's ledger: water indicators, findings and JSON."""
+"""What is derived from an organisation's ledger: water indicators, changes, ranges, findings and JSON."""

@@ -7,12 +7,18 @@ from dataclasses import replace
 from ...analysis.results.organisation_totals import excluded, intensities, settings_of
 from ...analysis.results.totals import co2e_t
 from ...core.findings import Finding, finding
+from ...core.geography.places import place_name
 from ...core.inventory import Inventory
+from ...core.ledger import Line
+from ...core.quantities.factors import USER
+from ...core.quantities.terms import leaves
 from ...core.settings import DATA_FOLDER
 from ...core.settings.farm import FARM_FILE
 from ...core.text import join, t
 from ...core.water import INDICATORS
+from ..methods.residue import PER_HECTARE
 from . import water
+from .places import spots
 
 
 def result_findings(inventory: Inventory) -> Iterator[Finding]:
@@ -29,9 +35,18 @@ def result_findings(inventory: Inventory) -> Iterator[Finding]:
             yield replace(finding("warning", "farm.nothing_excluded", source=entry.fuente), file=FARM_FILE)
     if intensities(inventory) and any(site.share(settings.consolidacion) < 1 for site in settings.sitio):
         yield replace(finding("info", "farm.output_in_share"), file=FARM_FILE)
-    if any((line.method.id, line.gas) == ("residue_per_hectare", "CH4") for line in inventory.lines):
+    if single_study_lines(inventory):
         yield finding("info", "farm.residue_methane")
+    for spot in (x for x in spots(settings) if x.is_astray):
+        astray = finding("warning", "farm.far_from_canton", name=spot.name, canton=place_name(spot.canton))
+        yield replace(astray, file=FARM_FILE)
     yield from _water_findings(inventory)
+
+
+def single_study_lines(inventory: Inventory) -> list[Line]:
+    """The residue's methane by the hectare, unless the organisation has a factor of its own for it."""
+    methane = (line for line in inventory.lines if (line.method.id, line.gas) == (PER_HECTARE, "CH4"))
+    return [line for line in methane if all(leaf.edition != USER for leaf in leaves(line.mass))]
 
 
 def _water_findings(inventory: Inventory) -> Iterator[Finding]:

@@ -21,8 +21,8 @@ def comparison_text(comparison: Comparison, lang: Lang) -> Iterator[str]:
     numbers = {cause.id: number for number, cause in enumerate(comparison.named, 1)}
     for change in [x for x in comparison.changes if x.line.kind != "biogenic"][:MOST_CHANGES]:
         line, parts = change.line, change.split.parts
-        moved = (x for x in comparison.causes if abs(parts[x]) > NOISE_T)
-        causes = ", ".join(f"{t(f'compare.{x}')(lang)} {_signed(parts[x], lang)}" for x in moved)
+        moved = [(x, part_t) for x, part_t in parts.items() if abs(part_t) > NOISE_T]
+        causes = ", ".join(f"{t(f'compare.{x}')(lang)} {_signed(part_t, lang)}" for x, part_t in moved)
         marks = "".join(f" [{numbers[name]}]" for name in change.named)
         yield printable(f"  {line.ref} {line.activity(lang)}, {line.gas}: {causes}{marks}")
     if comparison.named:

@@ -165,6 +165,20 @@ def test_manure_of_dairy_cows_at_25_degrees_is_temperate():
     assert 1000 * co2e(result, "N2O", process="manure", pathway="direct") == close(2_918_339, 1e-5)
 
 
+@pytest.mark.parametrize(
+    ("climate", "methane_kg", "whole_kg"), [("cálido", 38721.2, 2_957_060.2), ("templado", 25816, 2_944_155)]
+)
+def test_all_the_gas_of_the_dairy_cows_manure(climate, methane_kg, whole_kg):
+    """The guide prints the warm climate's figures, and counts no indirect N2O."""
+    herd = DAIRY_COWS | {"cabezas": 1000, "sistema": "compost intensivo", "clima": climate}
+    result = footprint(AR5, ganado=[herd])
+    methane_t = co2e(result, "CH4", process="manure")
+    assert 1000 * methane_t == close(methane_kg, 1e-4)
+    assert 1000 * (methane_t + co2e(result, "N2O", process="manure", pathway="direct")) == close(
+        whole_kg, 1e-5
+    )
+
+
 # Tables 21 to 28, rebuilt. For each animal: kg CH4 a head at full conversion, and kg N a head.
 ANIMALS = [
     (DAIRY_COWS, 92.19535, 70.08),
