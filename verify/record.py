@@ -119,6 +119,8 @@ def _point(point: Point) -> Iterator[Row]:
 
 
 def _sample(verification: Verification) -> list[Block]:
+    if not verification.sample:
+        return [Paragraph(t("record.no_sample"))]
     columns = [
         Column(t("record.place"), 3),
         Column(t("record.row"), 4.6),

@@ -40,7 +40,9 @@ def _totals(year: CorrectedYear) -> Iterator[Row]:
 
 def _line(year: CorrectedYear, each: CorrectedLine, numbers: Mapping[str, str]) -> Row:
     line, (sealed_t, corrected_t) = each.line, year.co2e_t(each)
-    name = join([line.ref, join([line.activity, line.gas])], " ")
+    name = join(
+        [line.ref, join([line.activity, "" if line.activity.es.endswith(line.gas) else line.gas])], " "
+    )
     memo: Text | str = t("totals.biogenic_co2") if line.kind == "biogenic" else ""
     ends = [t("record.no_line") if x is None else x for x in (sealed_t, corrected_t)]
     change_t = (corrected_t or 0.0) - (sealed_t or 0.0)

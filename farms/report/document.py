@@ -86,11 +86,10 @@ def _declaration(inventory: Inventory, caveats: Caveats) -> Iterator[Block]:
             t(key, results=listed(results)) if results else "",
         )
     )
-    yield Paragraph(
-        sentences(
-            t("farm_report.carbon_statement") if inventory.lines else "",
-            t("farm_report.water_statement") if _has_water(inventory) else "",
-        )
-    )
+    if standards := sentences(
+        t("farm_report.carbon_statement") if inventory.lines else "",
+        t("farm_report.water_statement") if _has_water(inventory) else "",
+    ):
+        yield Paragraph(standards)
     yield Facts([(t("farm_report.verification"), settings.verificacion or t("farm_report.not_verified"))])
     yield Signature([t("farm_report.signer"), t("farm_report.signature"), t("farm_report.place_and_date")])

@@ -101,7 +101,7 @@ def _moved(change: Change) -> Text:
 
 
 def _how_sure(ranges: Ranges) -> Words:
-    if (gross := ranges.get("gross")) is None:
+    if (gross := ranges.get("gross")) is None or not gross.co2e_t:
         return ""
     if (drawn := gross.simulated) is None:
         return t("farm_report.no_range")

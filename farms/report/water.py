@@ -34,10 +34,10 @@ def section(run: Run, caveats: Caveats) -> Section:
         Paragraph(sentences(t("farm_report.water_scope"), incomplete)),
         _indicators(run, caveats),
     ]
+    meanings = [_meaning(inventory, code, caveats) for code in assessed]
     parts = {
-        t("farm_report.water_meaning"): [_meaning(inventory, code, caveats) for code in assessed],
+        t("farm_report.water_meaning"): [*meanings, *_contributors(inventory, caveats)],
         t("farm_report.water_months"): list(_scarcity(inventory, caveats)) if _SCARCITY in assessed else [],
-        t("farm_report.water_hot_spots"): list(_contributors(inventory, caveats)),
     }
     return Section(t("farm_report.water"), [*blocks, *(Section(x, own) for x, own in parts.items() if own)])
 

@@ -282,3 +282,10 @@ def test_users_words_in_a_sentence_stay_text():
     found = report(FARM.replace("Finca de prueba", name), emisiones=[emitted(1)])
     assert f"In 2021, {name} emitted" in found.prose
     assert b"<b>{year}" not in html_page(found.pages)
+
+
+def test_a_farm_that_excludes_its_only_source_has_no_empty_paragraph():
+    power = [{"sector": "agrícola", "cantidad": 900_000, "unidad": "kWh"}]
+    found = report(FARM + '[[exclusion]]\nfuente = "electricidad"\nmotivo = "Poco"\n', electricidad=power)
+    assert "1. 36 t CO2e are left out of the totals" in found.cover  # at 0.04 kg a kWh
+    assert all(node["text"] for node in found.nodes if node["kind"] == "paragraph")

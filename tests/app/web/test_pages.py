@@ -263,7 +263,8 @@ def test_a_stored_version_shows_its_own_cells_and_is_compared_with_the_folder(si
     assert site.get("/explore/line?ref=I.1.2&number=0").marked == ["3000"]
     assert "/explore?at=2021.1" in site.get("/versions").links
     # IMN's factor for 2021 is 0.04 kg CO2e/kWh.
-    assert "40,0 120,0 +80,0 +80,0 –" in site.get("/versions/compare?a=2021.1&b=").text
+    compared = site.get("/versions/compare?a=2021.1&b=").text
+    assert "Cambio Actividad Emisiones brutas (PPCN) 40,0 120,0 +80,0 +80,0 Remociones" in compared
     assert "cambios después de la versión 1" in site.get("/run").text
 
 
@@ -290,7 +291,8 @@ def test_the_base_year_of_a_stored_run_is_compared_with_its_own_year(site):
     store(site.folder)
     assert 'value="2021.1.2020"' in site.get("/versions").html
     # IMN's factor for diesel is 2.613 kg CO2/L.
-    assert "CO2 2 613,0 3 919,5 +1 306,5" in site.get("/versions/compare?a=2021.1.2020&b=2021.1").text
+    compared = site.get("/versions/compare?a=2021.1.2020&b=2021.1").text
+    assert "CO2 2 613,0 3 919,5 +1 306,5" in compared and "Error significativo no se evaluó" in compared
     assert "Tendencia" in site.get("/explore?at=2021.1").text
 
 
