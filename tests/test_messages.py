@@ -115,7 +115,7 @@ FAMILIES = {
     "rows.{}": ["not_available", "notation_key"],
     "scaling.origin_{}": STATISTICS,
     "scaling.{}": STATISTICS,
-    "screen.key_{}": ["population", "gdp"],
+    "screen.year_{}": of("national.estimates:Timing"),
     "settings.type_{}": ["other"],  # the code looks the others up before it uses them
     "soils.by_{}": ["direct", "volatilisation", "leaching"],
     "story.amount_{}": MEASURED,
@@ -125,8 +125,6 @@ FAMILIES = {
     "story.target_{}": of("analysis.change.targets:Status"),
     "story.country_{}": ["above", "below", "alike"],
     "story.quality_{}": [*of("core.quantities.terms:Quality"), "unrated"],
-    "story.{}_most": ["rose", "fell"],
-    "story.{}_instead": ["rose", "fell"],
     "report.{}s_of": ["emission", "removal"],
     "targets.all_{}": names("target_total"),
     "targets.per_{}": names("intensity_basis"),

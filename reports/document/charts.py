@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 LEGEND_ROW_CM = 0.45
 _LEAST_LABELLED = 0.055  # of the tallest column
+_OVER_THE_GRID = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
 _RISE, _FALL = "#a5651c", "#4f7f52"
 
 
@@ -120,7 +121,14 @@ def _waterfall(plot: Waterfall, lang: Lang) -> "Axes":
 
 def _beside(axes: "Axes", words: str, x: float, y: float, weight: str = "normal") -> None:
     axes.annotate(
-        words, (x, y), (4, 0), textcoords="offset points", va="center", annotation_clip=False, weight=weight
+        words,
+        (x, y),
+        (4, 0),
+        textcoords="offset points",
+        va="center",
+        annotation_clip=False,
+        weight=weight,
+        bbox=_OVER_THE_GRID,
     )
 
 

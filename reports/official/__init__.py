@@ -45,7 +45,7 @@ def official_report(told: Run | Story, lang: Lang) -> Document:
 
 
 def council_brief(story: Story, lang: Lang) -> Document:
-    front = [*status(story.inventory), *headline(story), *answers(story), *notices(story.run, brief=True)]
+    front = [*status(story.inventory), *headline(story), *notices(story.run, brief=True), *answers(story)]
     subtitle = t("story.brief_subtitle", year=story.inventory.year)
     return replace(_blank(story, lang), subtitle=subtitle, front=[*front, imprint(story)], compact=True)
 

@@ -92,9 +92,10 @@ def status(inventory: Inventory) -> Iterator[Block]:
 
 
 def notices(run: Run, brief: bool = False) -> Iterator[Block]:
-    """The brief has only those that bear on the figures."""
+    """The brief has only those that bear on the figures, and takes the shorter where there are two."""
     inventory = run.inventory
-    found = [each for each in inventory.findings if each.prominent and each.code not in _SAID_ABOVE]
+    above = (*_SAID_ABOVE, *(_SAID_AS_A_FINDING.values() if brief else ()))
+    found = [each for each in inventory.findings if each.prominent and each.code not in above]
     kinds: dict[str, Finding] = {}
     for each in found:
         kinds.setdefault(each.code, each)
@@ -117,7 +118,8 @@ def notices(run: Run, brief: bool = False) -> Iterator[Block]:
 
 def _of_the_marks(inventory: Inventory) -> Iterator[Text]:
     if refs := completeness(inventory).not_estimated:
-        yield join([LACKING, t("report.mandatory_not_estimated", refs=_sources(refs))], " ")
+        why = sentence(inventory.keys[refs[0]].reason) if len(refs) == 1 else ""
+        yield join([LACKING, t("report.mandatory_not_estimated", refs=_sources(refs)), why], " ")
     if hidden := list(withheld(inventory)):
         yield join([LACKING, t("report.totals_withhold", refs=_sources(hidden))], " ")
     if psa := psa_note(inventory):

@@ -14,7 +14,7 @@ from ..document.parts import long_date
 from ..document.plots import Bars, Series
 from ..document.words import rounded
 from .caveats import marked, notices, status, total_label
-from .common import TONNES, has_figure, refs_of, round_figure, summed
+from .common import TONNES, has_figure, refs_of, summed
 from .story import Story
 
 COSTA_RICA_TIME = timezone(timedelta(hours=-6))
@@ -72,7 +72,7 @@ def _sector_chart(story: Story) -> Iterator[Block]:
     sums = {name: found.get(name) for name in sectors() if name != "VI"}
     hidden = {references()[ref].sector for ref in withheld(inventory)}
     notes = tuple(
-        join([round_figure(value), story.share(value)], "  ·  ")
+        story.size(value)
         if value is not None
         else t("report.confidential" if name in hidden else "report.no_figure")
         for name, value in sums.items()

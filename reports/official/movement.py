@@ -6,8 +6,8 @@ from math import fsum
 from ...analysis.change.comparable import base_inventory
 from ...analysis.change.compare import NOISE_T
 from ...analysis.change.movement import Movement, Step
-from ...core.text import Text, join, listed, t
-from ..document.model import Block, Chart
+from ...core.text import Text, join, t
+from ..document.model import Block, Bullets, Chart, Paragraph
 from ..document.plots import Waterfall
 from ..document.tables import Column, Row, Table
 from ..document.words import Words, number, percent_said, signed
@@ -18,7 +18,7 @@ from .story import Story, of
 MOST_STEPS = 5
 MOST_NAMED = 2  # rises, and as many falls
 LEAST_NAMED = 0.1  # of the largest change
-LEAST_RECOVERY = 0.02  # of a landfill's methane
+MOST_OF = 0.5  # a change, that a cause must explain to be named
 
 
 def no_trend(story: Story) -> Text:
@@ -38,20 +38,27 @@ def overall(story: Story, moved: Movement) -> Text:
     return join([said, t("story.only_alike") if moved.unlike else ""], " ")
 
 
-def what_changed(story: Story, moved: Movement) -> Text:
+def what_changed(story: Story, moved: Movement) -> Iterator[Block]:
     """The changes that go the total's way come first."""
     named = _worth_naming(moved)
     rises, falls = ([x for x in named if (x.change_t > 0) is up][:MOST_NAMED] for up in (True, False))
-    ways = [("rose", rises), ("fell", falls)][:: 1 if moved.change_t > 0 else -1]
-    said = [overall(story, moved)]
-    for way, steps in ways:
-        if steps:
-            parts = listed(
-                t("story.step", of=of(x.topic.name), tonnes=round_figure(abs(x.change_t))) for x in steps
-            )
-            said.append(t(f"story.{way}_instead" if said[1:] else f"story.{way}_most", parts=parts))
-            said += filter(None, map(_why, steps))
-    return join(said, " ")
+    steps = [*rises, *falls] if moved.change_t > 0 else [*falls, *rises]
+    drawn = story.ranges.totals["ppcn_gross"].simulated
+    is_slight = drawn is not None and NOISE_T < abs(moved.change_t) < (drawn.upper_t - drawn.lower_t) / 2
+    said = [
+        overall(story, moved),
+        t("story.within_margin") if is_slight else "",
+        t("story.main_changes") if steps else "",
+    ]
+    yield Paragraph(join(said, " "), label=t("story.ask_changed"))
+    if steps:
+        yield Bullets(list(map(_told, steps)))
+
+
+def _told(step: Step) -> Text:
+    key = "story.step_rose" if step.change_t > 0 else "story.step_fell"
+    size = t(key, title=step.topic.title, tonnes=round_figure(abs(step.change_t)))
+    return join([join([size, _why(step) or ""]), "."], "")
 
 
 def _worth_naming(moved: Movement) -> list[Step]:
@@ -61,16 +68,16 @@ def _worth_naming(moved: Movement) -> list[Step]:
 def _why(step: Step) -> Text | None:
     """Only a cause that explains most of the change."""
     before, after = step.recovered
-    if abs(after - before) >= LEAST_RECOVERY and (after > before) is (step.change_t < 0):
+    if before < 1 and step.before_t * (before - after) / (1 - before) / step.change_t > MOST_OF:
         return t("story.why_recovery", before=percent_said(before), after=percent_said(after))
-    if step.by_factors_t / step.change_t > 0.5:
-        return t(
-            "story.why_grid" if step.topic.id == "power" else "story.why_factors", of=of(step.topic.name)
-        )
-    if step.by_activity_t / step.change_t <= 0.5:
-        return t("story.why_method", of=of(step.topic.name))
-    if step.amounts and (step.amounts[1] - step.amounts[0]) * step.change_t > 0:
-        then, now, unit = step.amounts
+    if step.by_factors_t / step.change_t > MOST_OF:
+        if step.topic.id == "power":
+            return t("story.why_grid_rose" if step.change_t > 0 else "story.why_grid_fell")
+        return t("story.why_factors")
+    if step.by_activity_t / step.change_t <= MOST_OF:
+        return t("story.why_method")
+    then, now, unit = step.amounts or (0, 0, "")
+    if now != then and (not then or step.before_t * (now / then - 1) / step.change_t > MOST_OF):
         what = t(f"story.amount_{step.topic.id}")
         return t("story.why_amount", what=what, before=number(then, 0), after=activity_words(now, unit))
     return None

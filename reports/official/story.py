@@ -15,6 +15,7 @@ from ...core.inventory import Inventory
 from ...core.run import Run
 from ...core.text import Text, t
 from ..document.words import NO_VALUE, Words, percent_said, rounded
+from .common import round_figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,10 @@ class Story:
     def share(self, co2e_t: float) -> Words:
         gross_t = self.totals["ppcn_gross"]
         return percent_said(co2e_t / gross_t) if gross_t else NO_VALUE
+
+    def size(self, co2e_t: float) -> Text:
+        """For the end of a bar."""
+        return t("story.size", tonnes=round_figure(co2e_t), share=self.share(co2e_t))
 
     def rounded(self, co2e_t: float | None) -> Words:
         """To what the margin of gross emissions allows, so that the headline figures end alike."""

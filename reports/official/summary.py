@@ -13,12 +13,13 @@ from ...core.text import Text, join, listed, t
 from ..document.model import Block, Bullets, Chart, Paragraph, Section
 from ..document.plots import Bars, Series
 from ..document.words import Words, number, percent_said, rounded
-from .common import TONNES, round_figure
+from .common import TONNES
 from .movement import no_trend, waterfall, what_changed
 from .story import Story, of
 
 MOST_BARS = 7
 MOST_TARGETS = 3
+MOSTLY_UNKNOWN = 0.9  # of the emissions, that rest on some input with no stated margin
 LARGEST = 3  # sources that are named
 
 
@@ -32,11 +33,12 @@ def answers(story: Story) -> Iterator[Block]:
         return
     yield Paragraph(_from_what(story), label=t("story.ask_from_what"))
     yield from _topics_chart(story)
-    moved = story.movement
-    yield Paragraph(what_changed(story, moved) if moved else no_trend(story), label=t("story.ask_changed"))
-    yield from waterfall(story, moved) if moved else ()
+    if moved := story.movement:
+        yield from (*what_changed(story, moved), *waterfall(story, moved))
+    else:
+        yield Paragraph(no_trend(story), label=t("story.ask_changed"))
     yield Paragraph(_how_sure(story), label=t("story.ask_how_sure"))
-    yield Paragraph(_on_track(story), label=t("story.ask_targets"))
+    yield from _on_track(story)
     yield Paragraph(t("story.first_intro"), label=t("story.ask_first"))
     yield Bullets(list(_first_steps(story)))
 
@@ -52,6 +54,7 @@ def _how_much(story: Story) -> Text:
     return join(
         [
             t(opening, year=inventory.year, place=inventory.place.name, gross=gross),
+            t("story.unit"),
             t("story.per_person", tonnes=rounded(per_person)) if per_person else "",
             balance(story),
         ],
@@ -75,8 +78,8 @@ def _from_what(story: Story) -> Text:
     if len(story.topics) == 1:
         return t("story.one_source", name=largest[0][0].name)
     names = listed(t("story.with_share", name=topic.name, share=story.share(x)) for topic, x in largest)
-    if len(story.topics) == 2:
-        return t("story.two_sources", names=names)
+    if len(story.topics) <= LARGEST:
+        return t("story.few_sources", names=names)
     return t("story.three_sources", names=names, among=story.among)
 
 
@@ -86,12 +89,21 @@ def _topics_chart(story: Story) -> Iterator[Block]:
     bars = [(topic.title, co2e_t) for topic, co2e_t in story.topics.items()]
     if len(bars) > MOST_BARS + 1:
         bars[MOST_BARS:] = [(t("story.other_sources"), fsum(x for _, x in bars[MOST_BARS:]))]
-    notes = tuple(join([round_figure(x), story.share(x)], "  ·  ") for _, x in bars)
+    notes = tuple(story.size(x) for _, x in bars)
     plot = Bars(tuple(name for name, _ in bars), (Series("", tuple(x for _, x in bars)),), TONNES, notes)
     if len(bars) > LARGEST:
-        title = t("story.three_add_up", share=story.share(fsum(x for _, x in bars[:LARGEST])))
+        title = t(
+            "story.three_add_up",
+            share=percent_said(fsum(x for _, x in bars[:LARGEST]) / story.totals["ppcn_gross"], 0),
+            among=story.among,
+        )
     else:
-        title = t("story.most_comes", share=story.share(bars[0][1]), of=of(next(iter(story.topics)).name))
+        title = t(
+            "story.most_comes",
+            share=story.share(bars[0][1]),
+            of=of(next(iter(story.topics)).name),
+            among=story.among,
+        )
     yield Chart(title, plot)
 
 
@@ -100,17 +112,27 @@ def _how_sure(story: Story) -> Text:
     if gross.simulated is None:
         return t("story.no_range")
     low, high = story.rounded(gross.simulated.lower_t), story.rounded(gross.simulated.upper_t)
+    if gross.unstated_share > MOSTLY_UNKNOWN:
+        return t("story.range_unsure", low=low, high=high)
     wider = (
         t("story.range_wider", share=percent_said(gross.unstated_share, 0)) if gross.unstated_share else ""
     )
     return join([t("story.range", low=low, high=high), wider], " ")
 
 
-def _on_track(story: Story) -> Text:
-    if not story.targets:
-        return t("story.no_targets")
+def _on_track(story: Story) -> Iterator[Block]:
+    shown = story.targets[:MOST_TARGETS]
+    said = (
+        t("story.target_count", count=len(story.targets)) if len(story.targets) > 1 else t("story.one_target")
+    )
+    if story.totals["removals"] and any(
+        x.target.total == "ppcn_gross" and not x.target.sectores for x in shown
+    ):
+        said = join([said, t("story.gross_targets")], " ")
     more = t("story.more_targets") if len(story.targets) > MOST_TARGETS else ""
-    return join([*(target_state(x, story.inventory.year) for x in story.targets[:MOST_TARGETS]), more], " ")
+    yield Paragraph(join([said, more], " ") if shown else t("story.no_targets"), label=t("story.ask_targets"))
+    if shown:
+        yield Bullets([target_state(x, story.inventory.year) for x in shown])
 
 
 def target_state(progress: Progress, year: int) -> Text:

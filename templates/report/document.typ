@@ -195,7 +195,10 @@
     set text(size: if doc.contents.len() > 40 { 10pt } else { 11pt })
     outline(title: doc.labels.contents, depth: 2)
   }
-  pagebreak(weak: true)
+  if doc.contents.len() > 32 { pagebreak(weak: true) } // shorter ones would leave half a page empty
 }
-#for each in doc.body { node(each) }
+#for (at, each) in doc.body.enumerate() {
+  let signed = doc.body.at(at + 1, default: (kind: "")).kind == "signature"
+  if signed { block(sticky: true, breakable: false, width: 100%, node(each)) } else { node(each) }
+}
 #context [#metadata(query(heading.where(outlined: true)).map(x => x.location().page())) <pages>]

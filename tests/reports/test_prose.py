@@ -78,11 +78,12 @@ def test_the_brief_alone_gives_the_sources_the_change_and_the_target():
     for sentence in (
         "emitió unas 79 000 toneladas",  # 79,100, with no margin known
         "1,6 t por habitante",  # over 50,000 people
-        "son el transporte por carretera (65,7 %), el ganado (21,5 %) y la basura enterrada (11,5 %)",
-        "bajaron un 1,1 % (900 t). Bajaron sobre todo las del ganado (3 000 t).",
-        "En cambio, subieron las del transporte por carretera (2 000 t).",
+        "son el transporte por carretera (65,7 %), el ganado (21,5 %) y la basura en rellenos y vertederos (11,5 %)",
+        "bajaron un 1,1 % (900 t).",
+        "Ganado: 3 000 t menos.",
+        "Transporte por carretera: 2 000 t más.",
         "Va con retraso la meta de reducir un 30 % las emisiones brutas para 2030, respecto de 2020.",
-        "no pasar de 77 600 t CO2e, y el resultado fue de 79 100",  # a tenth of the way to 56,000
+        "era de 77 600 t CO2e, y el resultado fue de 79 100",  # a tenth of the way to 56,000
     ):
         assert sentence in text
 
@@ -105,13 +106,13 @@ def test_a_change_of_the_grids_factor_is_not_blamed_on_use():
     # IMN: 0.0282 kg a kWh in 2020 and 0.04 in 2021, so 2,820 t and then 4,000 t.
     power = [{"sector": "residencial", "cantidad": 100, "unidad": "GWh"}]
     text = brief(run_of(electricidad=power))
-    assert "las del consumo de electricidad (1 180 t)" in text and "al generar cada kilovatio hora" in text
+    assert "Electricidad: 1 180 t más, sobre todo porque generar cada kilovatio hora" in text
 
 
 def test_a_source_that_one_year_lacks_is_no_change():
     text = brief(run_of(TONNES | {"III.4.1": (0, 30_000)}))
     assert "bajaron un 1,1 % (900 t). Esa comparación abarca solo" in text
-    assert "las de las aguas residuales" not in text
+    assert "Aguas residuales: 30" not in text
 
 
 def test_a_draft_claims_no_more_than_it_has():
@@ -175,7 +176,8 @@ def test_the_examples_land_is_told_as_its_rows_give_it(example):
     quantities = {row[0]: row[2:4] for row in rows if len(row) == 5 and row[1].startswith("Ganancias")}
     assert quantities["De bosque a pastizal"] == ["14 más 22 de años anteriores", "ha"]
     assert quantities["Árboles urbanos y otros fuera del bosque"] == ["2 650", "árboles"]
-    assert "El bosque perdido en el año pasó de 22 a 14 ha" in brief(run)
+    assert "la pérdida anual de bosque pasó de 22 a 14 hectáreas" in brief(run)
+    assert "1 167 t menos, sobre todo porque la parte que se recupera" in brief(run)
     assert sum(gross_by_topic(run.inventory).values()) == pytest.approx(totals(run.inventory)["ppcn_gross"])
 
 
