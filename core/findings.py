@@ -1,7 +1,7 @@
 """What the product has to tell its user about their data: the place, the cause and the fix."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from .data import config_toml
@@ -32,6 +32,7 @@ class Finding:
     column_index: int | None = None
     ref: str | None = None
     prominent: bool = False  # shown on the report's first page
+    count: int = field(default=1, compare=False)  # of the findings that its message sums up
 
     def place(self) -> Text:
         parts: list[Text | str] = [self.file or ""]
@@ -107,7 +108,9 @@ def with_others(first: Finding, others: Sequence[Finding]) -> Finding:
     more = (
         t("core.more_alike_at", count=count, places=places) if places else t("core.more_alike", count=count)
     )
-    return replace(first, message=join([first.message, more], " "))
+    return replace(
+        first, message=join([first.message, more], " "), count=sum(x.count for x in (first, *others))
+    )
 
 
 def _rows_of(of_a_sheet: Sequence[Finding]) -> Text:

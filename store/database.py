@@ -93,6 +93,16 @@ def is_emptied(url: str) -> bool:
     return path is not None and path.is_file() and not path.stat().st_size
 
 
+def read_only_faults(url: str) -> list[Finding]:
+    """What can be seen without creating anything, so only of a SQLite file."""
+    if not (path := sqlite_path(url)):
+        return []
+    nearest = [each for each in (path, *path.parents) if os.path.lexists(each)][:1]
+    if all(os.access(each, os.W_OK) for each in nearest):
+        return []
+    return [finding("error", "store.read_only", db=str(path), cause=os.strerror(errno.EACCES))]
+
+
 def size_fault(connection: Connection, path: Path, may_be_empty: bool = False) -> Finding | None:
     """SQLite takes an empty file for a new database, and fills a last page that was cut with zeros."""
     pages, page_bytes, journal = (

@@ -24,6 +24,7 @@ from ...core.settings.load import decode_settings, parse_settings, read_settings
 from ...core.text import Lang, t
 from ...reports.files import ensure_writable, folder_lock, mend_reports, reports_folder, write_files
 from ...sources.folder import Selected
+from ...store.database import read_only_faults
 from ...store.runs import save_run, store_url
 from ..runtime.disclosure import Failure
 from ..runtime.session import announce, database, note_kept, require_server
@@ -127,7 +128,10 @@ def store(calculated: Held[_Calculated], out: Path) -> Held[Outcome]:
     url, names = store_url(project.folder, database()), report_names(inventory)
     if out.resolve().is_relative_to((project.folder / DATA_FOLDER).resolve()):
         raise DataError(replace(finding("error", "flow.out_in_data"), file=str(out)))
-    ensure_writable(out, names)
+    try:
+        ensure_writable(out, names)
+    except DataError as error:  # a read-only folder needs another place for both
+        raise DataError(*error.findings, *read_only_faults(url)) from None
     notes: list[Finding] = []
     years = (inventory, calculated.value.earlier)
     run = save_run(url, project.folder, *years, project.factors, project.attachments, notes.append)

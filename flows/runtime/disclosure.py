@@ -48,7 +48,9 @@ def faults_summary(findings: Iterable[Finding]) -> Text:
 
 def by_kind(findings: Iterable[Finding]) -> dict[tuple[Severity, str], int]:
     """The gravest first."""
-    counts = Counter((found.severity, found.code) for found in findings)
+    counts: Counter[tuple[Severity, str]] = Counter()
+    for found in findings:
+        counts[found.severity, found.code] += found.count
     return {kind: counts[kind] for kind in sorted(counts, key=lambda x: (SEVERITIES.index(x[0]), x[1]))}
 
 

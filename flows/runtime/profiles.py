@@ -34,6 +34,11 @@ def chosen_url() -> str | None:
     raise DataError(finding("error", "flow.no_profile", profile=profile, path=str(_profiles_path())))
 
 
+def profile_settings(profile: str) -> dict[Any, Any]:
+    """Of one that `chosen_url` has found."""
+    return _value_at(_profiles_path(), "profiles", profile)
+
+
 def ignored_servers() -> list[Finding]:
     """A warning for the server that Prefect's own commands would use here, if a run will not."""
     if os.environ.get(_URL) or chosen_profile():
@@ -72,9 +77,14 @@ def _read(path: Path) -> str:
 
 
 def _text_at(path: Path, *keys: str) -> str | None:
+    found = _value_at(path, *keys)
+    return found if isinstance(found, str) else None
+
+
+def _value_at(path: Path, *keys: str) -> Any:
     found: Any = None
     with suppress(tomllib.TOMLDecodeError):
         found = tomllib.loads(_read(path))
     for key in keys:
         found = found.get(key) if isinstance(found, dict) else None
-    return found if isinstance(found, str) else None
+    return found

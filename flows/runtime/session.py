@@ -3,6 +3,7 @@
 import importlib
 import logging
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -10,12 +11,13 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import unquote
 
 from ...core.findings import DataError, Finding, finding
 from ...core.text import Text, t
 from .disclosure import Failure
 from .environment import prepare_environment
-from .profiles import address_of, chosen_profile, chosen_url, ignored_servers
+from .profiles import address_of, chosen_profile, chosen_url, ignored_servers, profile_settings
 from .server import temporary_server
 from .watch import REQUEST_S, ServerLost, watching
 
@@ -93,14 +95,14 @@ def prefect_session(db: str | None = None, progress: Progress | None = None) -> 
     if not (url := _configured_url()):
         temporary_server()
     from prefect.context import use_profile
-    from prefect.settings import temporary_settings
+    from prefect.settings import Profile, temporary_settings
 
     caller = Caller(db, progress)
     with ExitStack() as stack:
         stack.callback(_caller.reset, _caller.set(caller))
         announce("prefect")
         if (profile := chosen_profile()) and not in_a_flow():
-            stack.enter_context(use_profile(profile))
+            stack.enter_context(use_profile(Profile(name=profile, settings=profile_settings(profile))))
         stack.enter_context(temporary_settings(_settings(url)))
         stack.enter_context(_quiet(caller))
         # Every flow validates, and this import fits in the time that the server needs to start.
@@ -147,12 +149,15 @@ def _configured_url() -> str | None:
 def _settings(url: str | None) -> dict[Any, Any]:
     from prefect import settings
 
-    common = {
+    common: dict[Any, Any] = {
         settings.PREFECT_RESULTS_PERSIST_BY_DEFAULT: False,
         settings.PREFECT_API_REQUEST_TIMEOUT: REQUEST_S,
         settings.PREFECT_CLIENT_MAX_RETRIES: _RETRIES,
     }
     if url:
+        # Prefect takes a password in the address for its requests, but then loses every task run's events.
+        if signed := re.fullmatch(r"(\w+://)([^/]*)@(.*)", url):
+            url, common[settings.PREFECT_API_AUTH_STRING] = signed[1] + signed[3], unquote(signed[2])
         return common | {settings.PREFECT_API_URL: url}
     server = temporary_server()
     if server.process.poll() is not None:  # it died since an earlier run of this process

@@ -8,9 +8,9 @@ from typing import Any, Generic, ParamSpec, TypeVar
 from prefect import Task, allow_failure, get_run_logger, task
 from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
 from prefect.runtime import flow_run
-from prefect.states import State
 
 from ...core.findings import DataError, Finding
 from ...core.names import fold

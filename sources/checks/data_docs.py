@@ -4,6 +4,7 @@ Great Expectations' renderer makes the content from the very verdicts that a run
 not used: that loads scripts and styles from the internet, and prints a cell's text as markup.
 """
 
+import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,12 +18,13 @@ from ...core.findings import Finding, ordered
 from ...core.inventory import Validation
 from ...core.schema import source
 from ...core.text import Lang, Text, plain, t
-from .own_checks import Verdict
+from .own_checks import Verdict, observed
 from .own_suites import OwnSuite
 from .suites import suite_of
 
 _PARAMETER = re.compile(r"\$(\w+)")
-_ICON = "html_success_icon"  # the one parameter that is markup
+# Positions in the frame, which a reader would take for the rows of a file. The findings give those.
+_OF_THE_FRAME = ("unexpected_index_list", "partial_unexpected_index_list", "unexpected_index_query")
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,17 @@ def table_batch(
 
 
 def own_batch(suite: OwnSuite, verdicts: Sequence[Verdict]) -> Batch:
+    from great_expectations.core import ExpectationValidationResult
+
+    results = []
+    for given in (verdict.result for verdict in verdicts):
+        facts = json.loads(json.dumps(given.to_json_dict()["result"]))  # it cannot print NumPy's numbers
+        facts = {key: value for key, value in facts.items() if key not in _OF_THE_FRAME}
+        if "unexpected_percent" not in facts:  # it judged the whole, and the renderer would look for rows
+            facts = {"observed_value": observed(facts)}
+        results.append(ExpectationValidationResult(given.success, given.expectation_config, facts))
     findings = [found for verdict in verdicts for found in verdict.findings]
-    return Batch(suite.source, plain(suite.file), [verdict.result for verdict in verdicts], findings)
+    return Batch(suite.source, plain(suite.file), results, findings)
 
 
 def data_docs(title: Text, batches: Sequence[Batch], unread: Sequence[Finding], lang: Lang) -> str:
@@ -83,7 +94,9 @@ def data_docs(title: Text, batches: Sequence[Batch], unread: Sequence[Finding], 
 
 def _content(batch: Batch) -> Markup:
     """The library's section for each column."""
-    from great_expectations.render.renderer import ValidationResultsColumnSectionRenderer
+    from great_expectations.render.renderer.column_section_renderer import (
+        ValidationResultsColumnSectionRenderer,
+    )
 
     by_column: dict[str, list[Any]] = {}
     for result in batch.results:
@@ -123,8 +136,8 @@ def _row(tag: str, cells: Iterable[Any]) -> Markup:
 
 def _filled(template: Mapping[str, Any]) -> Markup:
     values = template.get("params") or {}
-    if _ICON in values:
-        passed = "text-success" in values[_ICON]
+    if icon := values.get("markdown_status_icon"):
+        passed = icon == "✅"
         return Markup('<b class="passed">✓</b>' if passed else '<b class="failed">✗</b>')
     parts = _PARAMETER.split(template.get("template") or "")
     for at in range(1, len(parts), 2):

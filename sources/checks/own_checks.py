@@ -85,8 +85,8 @@ def _series(cells: _Cells, column: Column) -> pd.Series:
 @contextmanager
 def _batch_of(frame: pd.DataFrame) -> Iterator[Any]:
     """A program that calls us keeps its own context."""
-    from great_expectations.data_context import project_manager
-    from great_expectations.exceptions import DataContextRequiredError
+    from great_expectations.data_context.data_context.context_factory import project_manager
+    from great_expectations.exceptions.exceptions import DataContextRequiredError
 
     with _ONE_AT_A_TIME:
         theirs = None
@@ -130,7 +130,7 @@ def _verdict(suite: OwnSuite, rule: OwnRule, result: Any, cells: _Cells) -> Verd
     elif not len(cells.rows):
         findings = [finding(severity, "suites.no_rows", **named)]
     else:
-        findings = [finding(severity, "suites.whole_fails", observed=_observed(facts), **named)]
+        findings = [finding(severity, "suites.whole_fails", observed=observed(facts), **named)]
     column = getattr(rule.expectation, "column", None)
     counts = int(facts.get("element_count", len(cells.rows))), int(facts.get("unexpected_count") or 0)
     validation = Validation(suite.source, suite.file, None, kind, column, bool(result.success), *counts)
@@ -155,9 +155,10 @@ def _located(found: Finding, rule: OwnRule, failed: NDArray[np.intp], cells: _Ce
         yield table.locate(found, pieces, rule.columns[0])
 
 
-def _observed(facts: Any) -> float | str:
+def observed(facts: Any) -> float | str:
+    """What an expectation of the whole found."""
     value = facts.get("observed_value")
-    if value is None:  # newer releases give only the values that break a set
+    if value is None:  # of a set, the library gives only the values that break it
         value = [*(facts.get("partial_unexpected_list") or ()), *(facts.get("partial_missing_list") or ())]
     if isinstance(value, list):
         return ", ".join([*map(str, value[:_MOST_VALUES]), *["…"] * (len(value) > _MOST_VALUES)]) or "–"

@@ -19,6 +19,7 @@ from helpers.sealing import cantonal
 from cantonal import api
 from cantonal.flows.folders.examples import copy_example
 from cantonal.flows.runtime.server import temporary_server
+from cantonal.reports.render import FILE_NAMES
 from cantonal.store.runs import list_runs, load_run, store_url
 
 pytestmark = [
@@ -133,7 +134,7 @@ def test_two_runs_at_once_are_two_versions(tmp_path, server, request, engine):
     logs = [tmp_path / "a.txt", tmp_path / "b.txt"]
     both = [faults.start(["run", folder, *(["--db", db] if db else [])], log, server) for log in logs]
     assert [faults.finish(process, log)[0] for process, log in zip(both, logs, strict=True)] == [0, 0]
-    assert versions(folder, db) == [1, 2] and len(reports(folder)) == 7
+    assert versions(folder, db) == [1, 2] and set(reports(folder)) == set(FILE_NAMES)
 
 
 def test_a_database_that_cannot_be_reached(folder, server, closed_port):
@@ -193,7 +194,7 @@ def test_a_pdf_that_a_viewer_holds_stops_the_run_before_it_stores(folder, monkey
 
 
 def test_the_next_command_mends_the_reports_of_a_run_killed_among_its_renames(folder, server):
-    before, probes = reports(folder), 7
+    before, probes = reports(folder), len(FILE_NAMES)
     assert run(folder, server, faults.killed_in, "cantonal.reports.files:_replace", probes + 4)[0] == -9
     assert 0 < sum(content != before[name] for name, content in reports(folder).items()) < len(before)
     assert "the earlier ones were put back" in cantonal("check", folder).stderr

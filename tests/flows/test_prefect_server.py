@@ -1,5 +1,6 @@
 """What a Prefect server is told of good and bad runs, and what it must never be told."""
 
+import logging
 import os
 import shutil
 import sqlite3
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import httpx
@@ -15,11 +17,12 @@ from helpers.inventories import HEAD, write_folder
 from helpers.submissions import emitter, head
 
 from cantonal import api
-from cantonal.core.findings import DataError, finding
+from cantonal.core.findings import DataError, condensed, finding
 from cantonal.flows.farm import run_farm
 from cantonal.flows.national import run_national
 from cantonal.flows.pipeline import steps, tasks
 from cantonal.flows.runtime import session
+from cantonal.flows.runtime.disclosure import by_kind
 from cantonal.flows.runtime.server import temporary_server
 from cantonal.store.runs import list_runs, store_url
 
@@ -50,11 +53,12 @@ class Server:
         """The latest, its tasks by name, its log and its findings. Tasks are recorded a moment late."""
         run = self.read("flow_runs", flow_runs={"name": {"any_": [name]}}, sort="START_TIME_DESC")[0]
         own = {"flow_runs": {"id": {"any_": [run["id"]]}}}
-        for _ in range(300):
+        for _ in range(150):
             found = self.read("task_runs", **own)
             if sum(x["state_type"] in ("COMPLETED", "FAILED") for x in found) >= task_count:
                 break
             time.sleep(0.2)
+        assert len(found) == task_count
         logs = self.read("logs", logs={"flow_run_id": {"any_": [run["id"]]}})
         tables = [x for x in self.read("artifacts", **own) if (x["key"] or "").endswith("-findings")]
         rows = [row for table in tables for row in httpx.Response(200, text=table["data"]).json()]
@@ -242,14 +246,16 @@ def test_the_national_flow_and_a_farms_say_as_much_and_as_little(chosen, tmp_pat
     chosen.assert_no_secret()
 
 
-def test_a_profiles_server_is_named_and_is_used_when_asked_for(server, tmp_path, monkeypatch, caplog):
+def test_a_profiles_server_is_named_and_is_used_when_asked_for(server, tmp_path, monkeypatch):
     profiles = tmp_path / "profiles.toml"
     profiles.write_text(f'active = "office"\n[profiles.office]\nPREFECT_API_URL = "{server.url}"\n')
     folder = canton(tmp_path / "folder", "Flores", BAD)
+    told = []  # Prefect sets up logging anew, which takes pytest's handler away
+    monkeypatch.setattr(logging.getLogger("cantonal"), "warning", lambda _, words: told.append(words))
     monkeypatch.setenv("PREFECT_PROFILES_PATH", str(profiles))
     with pytest.raises(api.DataError):
         api.run(folder)
-    assert "CANTONAL_PREFECT_PROFILE=office" in caplog.text and server.running.credentials not in caplog.text
+    assert "CANTONAL_PREFECT_PROFILE=office" in told[0] and server.running.credentials not in told[0]
     assert server.run_named("Flores 2021", 4)[2] == []  # a temporary server gets no log
 
     monkeypatch.setenv("CANTONAL_PREFECT_PROFILE", "oficina")
@@ -274,3 +280,8 @@ def test_a_server_in_a_file_of_the_working_folder_is_named_too(tmp_path, monkeyp
     (tmp_path / name).write_text(f'{line}"http://ana:clave@127.0.0.1:4200/api"\n')
     (told,) = session.ignored_servers()
     assert f"{name} names the Prefect server 127.0.0.1:4200," in told.message.en
+
+
+def test_warnings_that_one_message_sums_up_are_all_counted():
+    alike = (replace(finding("warning", "rows.identical"), file="a.csv", row=row) for row in range(2, 11))
+    assert by_kind(condensed(alike)) == {("warning", "rows.identical"): 9}

@@ -141,7 +141,7 @@ FAILING = {
 }
 
 
-def test_every_kind_that_is_offered_can_fail_and_names_its_row(folder):
+def test_every_kind_that_is_offered_can_fail_and_names_its_row(folder, caplog):
     offered = config_toml("expectations")
     assert [f"expect_{kind}" for kind in FAILING][:16] == offered["of_rows"]
     assert {f"expect_{kind}" for kind in FAILING} == {*offered["of_rows"], *offered["of_the_whole"]}
@@ -150,7 +150,11 @@ def test_every_kind_that_is_offered_can_fail_and_names_its_row(folder):
     assert [x.row for x in found[:16]] == [4, 6, 6, 2, 2, 2, 6, 6, 6, 4, 3, 6, 2, 2, 2, 3]
     assert [x.code for x in found[16:]] == ["suites.whole_fails"] * 12
     assert not [x for x in found if "Found: –" in x.message.en]
-    assert cantonal("expectations", folder).exit_code == 0
+    assert cantonal("expectations", folder).exit_code == 0 and not caplog.records  # where its renderer fails
+    page = html.fromstring((folder / "informes/2021-validacion/index.html").read_text(encoding="utf-8"))
+    built_in, mine = page.xpath("//section/div[@lang='en']")
+    assert len(mine.find_class("failed")) == 28 and re.search("13,?000,?000", mine.text_content())
+    assert built_in.find_class("passed") and not built_in.find_class("failed")
 
 
 @pytest.mark.parametrize(
