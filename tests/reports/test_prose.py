@@ -78,7 +78,8 @@ def test_the_brief_alone_gives_the_sources_the_change_and_the_target():
     for sentence in (
         "emitió unas 79 000 toneladas",  # 79,100, with no margin known
         "1,6 t por habitante",  # over 50,000 people
-        "son el transporte por carretera (65,7 %), el ganado (21,5 %) y la basura en rellenos y vertederos (11,5 %)",
+        "son el transporte por carretera (65,7 %), el ganado (21,5 %) y la basura",
+        "en rellenos y vertederos (11,5 %)",
         "bajaron un 1,1 % (900 t).",
         "Ganado: 3 000 t menos.",
         "Transporte por carretera: 2 000 t más.",

@@ -12,7 +12,7 @@ from fastapi.responses import FileResponse
 from ....core.findings import DataError, Finding, finding
 from ....core.inventory import SheetUse
 from ....core.settings import SETTINGS_FILE
-from ....core.text import Text, t
+from ....core.text import Text, listed, t
 from ....flows.folders.answers import with_edits
 from ....flows.folders.start import WORKBOOK
 from ....reports.sheets.collection_workbook import collection_workbook
@@ -104,7 +104,8 @@ def _take(visit: Visit, uploads: Sequence[Upload], refused: list[Finding], repla
     workspace, notices = visit.workspace, []
     try:
         if uploads:
-            with visit.changing(t("web.file_added", name=", ".join(x.name for x in uploads))) as change:
+            added = "web.files_added" if len(uploads) > 1 else "web.file_added"
+            with visit.changing(t(added, name=listed(x.name for x in uploads))) as change:
                 rows_before, placed = _rows_read(visit), []
                 for each in uploads:
                     file, replaced = (
