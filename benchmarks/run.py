@@ -148,6 +148,14 @@ TARGETS = {
         2,
         rounds=3,
     ),
+    "screen": Target(
+        "`screen`, 84 estimates",
+        lambda: command(CANTONAL, "screen", "--year", "2021", "--out", SCRATCH / "screen"),
+        RUN,
+        4,
+        2,
+        rounds=3,
+    ),
     "decay": Target(
         "Decay: 84 sites, 7 components, 70 years",
         lambda: in_process("decay", SCRATCH / "decay"),

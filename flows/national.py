@@ -1,8 +1,9 @@
 """The national flow: calculate or verify each submission, add them up, store, render."""
 
+import multiprocessing
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil
 from pathlib import Path
@@ -10,15 +11,17 @@ from typing import Any
 
 from prefect import allow_failure, flow, task
 from prefect.cache_policies import NO_CACHE
+from prefect.futures import wait
 from prefect.runtime import flow_run
 from prefect.utilities.annotations import quote
 
 from ..core.findings import DataError, Finding, finding, has_errors
 from ..core.geography.places import COUNTRY_NAME
 from ..core.settings import GwpSet
-from ..core.text import Lang, Text, join, t
-from ..national.rollup.result import National, Statistic, is_category, roll_up
+from ..core.text import Lang, join, t
+from ..national.rollup.result import National, Statistic, filled, is_category, roll_up
 from ..national.rollup.selection import LeftOut, commonest_year, select
+from ..national.screening.sharing import Screening
 from ..national.statistics import read_statistics
 from ..reports.files import ensure_writable, write_files
 from ..store.runs import ensure_store, store_url
@@ -32,8 +35,10 @@ from .bundles.submissions import (
     stated_year,
     store_submission,
 )
+from .folders.boundaries import kept_outlines
+from .folders.screening import screening_of
 from .runtime.disclosure import faults_summary
-from .runtime.runners import task_runners
+from .runtime.runners import ending_workers_on_fault, task_runners
 from .runtime.session import Progress, announce, database, note_kept, prefect_session, require_server
 from .runtime.tasks import STORE_RETRIES, Held, discreet, publish_findings, step
 
@@ -90,7 +95,7 @@ def _fan_out(
     results: list[Result] = []
     states = []
     with ExitStack() as stack:
-        running = []
+        running, not_ours = [], multiprocessing.active_children()
         for runner, share in task_runners(len(submissions), dask):
             stack.enter_context(runner)
             for first in range(0, len(share), size):
@@ -100,8 +105,10 @@ def _fan_out(
                 names = ", ".join(stated_canton(submissions[at].path) or f"#{at + 1}" for at in places)
                 arguments = {"batch": batch, "names": names, "year": year, "to_store": to_store, "lang": lang}
                 running.append((batch, runner.submit(_cantons, arguments)))
+        stack.enter_context(ending_workers_on_fault(not_ours))
         for batch, future in running:
-            require_server()
+            while wait([future], timeout=1).not_done:
+                require_server()
             try:
                 results += future.result().value
             except _Refused as refused:
@@ -119,6 +126,26 @@ def _add_up(work: Callable[[], National]) -> Held[National]:
     return Held(work())
 
 
+@step("estimate")
+def estimate_task(year: int) -> Held[Screening]:
+    """Calculates the national statistics that the first estimates share out."""
+    announce("estimates")
+    return Held(screening_of(year))
+
+
+@step("fill")
+def _fill(national: Held[National], screening: Held[Screening]) -> Held[National]:
+    """Estimates the cantons that have not reported."""
+    return Held(filled(national.value, screening.value))
+
+
+def _with_outlines(national: National) -> National:
+    try:
+        return replace(national, outlines=kept_outlines())
+    except DataError:  # no figure depends on them
+        return replace(national, findings=(*national.findings, finding("warning", "boundaries.damaged")))
+
+
 @step("store", **STORE_RETRIES)
 def _store(work: Callable[[], None]) -> Held[None]:
     """Stores each submission that has changed."""
@@ -129,15 +156,16 @@ def _store(work: Callable[[], None]) -> Held[None]:
 
 
 @step("render")
-def _render(national: Held[National], out: Path, lang: Lang, stored: bool) -> Held[RollUp]:
+def render_task(national: Held[National], out: Path, lang: Lang, stored: bool) -> Held[RollUp]:
     """Writes all the reports, or none."""
     from ..national.report.render import render_national
 
     announce("render")
-    files = render_national(national.value, lang)
+    drawn = _with_outlines(national.value)
+    files = render_national(drawn, lang)
     write_files(out, files)
     note_kept(join([t("flow.kept_submissions") if stored else "", t("flow.kept_roll_up", folder=out)], " "))
-    return Held(RollUp(national.value, tuple(out / name for name in files)))
+    return Held(RollUp(drawn, tuple(out / name for name in files)))
 
 
 def add_and_report(
@@ -150,7 +178,7 @@ def add_and_report(
     url: str | None = None,
     gwp: GwpSet | None = None,
     statistics: Sequence[Statistic] = (),
-    screening: Sequence[Text] = (),
+    fill: bool = False,
 ) -> RollUp:
     """Inside a flow. `url` is the store's, and is given to no task."""
     from ..national.report.render import FILE_NAMES  # workers import this module, and draw nothing
@@ -167,11 +195,13 @@ def add_and_report(
             if url and result.packed and result.outcome in selection.counted:
                 store_submission(url, submission, result.packed)
 
-    add = partial(roll_up, selection, selection.counted[0].year, gwp, statistics, screening)
+    add = partial(roll_up, selection, selection.counted[0].year, gwp, statistics)
     national = _add_up(add, wait_for=states)
+    if fill:
+        national = _fill(national, estimate_task(national.value.year))
     require_server()
     stored = [_store(store_all, wait_for=[national])] if url else []
-    done = _render(national, out, lang, bool(url), wait_for=stored).value
+    done = render_task(national, out, lang, bool(url), wait_for=stored).value
     publish_findings([*done.national.findings, *(x for each in selection.left_out for x in each.details)])
     return done
 
@@ -198,6 +228,7 @@ def national_flow(
     dask: str | None = None,
     gwp: GwpSet | None = None,
     statistics: Path | None = None,
+    fill: bool = False,
 ) -> quote[RollUp]:
     """Adds up cantons' folders and bundles. It fails, after writing its reports, if one was rejected."""
     given = [Statistic(*row) for row in read_statistics(statistics, is_category)] if statistics else []
@@ -206,7 +237,7 @@ def national_flow(
         ensure_store(url)  # a store that cannot be reached should say so before the long part
     found = find_submissions(submissions, out)
     year = year or _commonest_year(found)
-    done = add_and_report(found, out, year, lang, dask=dask, url=url, gwp=gwp, statistics=given)
+    done = add_and_report(found, out, year, lang, dask=dask, url=url, gwp=gwp, statistics=given, fill=fill)
     if not done.national.ok:
         raise _Rejected(done.national.left_out, done)
     return quote(done)
@@ -223,6 +254,7 @@ def run_national(
     gwp: GwpSet | None = None,
     statistics: Path | None = None,
     progress: Progress | None = None,
+    fill: bool = False,
 ) -> RollUp:
     """A bad submission is in `national.left_out`. Raises `DataError` when nothing is left to add up.
 
@@ -230,7 +262,7 @@ def run_national(
     """
     try:
         with prefect_session(db, progress):
-            return national_flow(list(submissions), out, year, lang, dask, gwp, statistics).unquote()
+            return national_flow(list(submissions), out, year, lang, dask, gwp, statistics, fill).unquote()
     except _Rejected as rejected:
         if rejected.done:
             return rejected.done

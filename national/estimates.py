@@ -1,41 +1,25 @@
-"""National statistics, and each canton's share of them."""
+"""National statistics as they stand for a year, and what a folder that rests on them is told."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import fsum
+from typing import Any, Literal
 
 from ..core.data import config_toml
 from ..core.estimates import ESTIMATES_FOLDER, is_estimate, is_estimated
 from ..core.findings import Finding, finding
-from ..core.geography.places import (
-    COUNTRY,
-    cantons,
-    gdp_million_crc_by_year,
-    nearest_year,
-    population_by_year,
-)
+from ..core.geography.places import COUNTRY, nearest_year, population_by_year
 from ..core.inventory import Inventory
 from ..core.ledger import Line
 from ..core.quantities.terms import leaves
 from ..core.references import references
 from ..core.schema import source
 from ..core.text import Text, bilingual, join, t
+from .screening.drivers import ScalingKey, scaling_key
+from .screening.sectors import estimated_sectors
 
-_SERIES = {"population": population_by_year, "gdp": gdp_million_crc_by_year}
-
-
-@dataclass(frozen=True)
-class ScalingKey:
-    name: str
-    year: int
-    parts: Mapping[str, float]  # of every canton
-
-    @property
-    def whole(self) -> float:
-        return fsum(self.parts.values())
-
-    def share(self, code: str) -> float:
-        return self.parts[code] / self.whole
+PARTED_BY = " / "  # the values of an item's columns
+Timing = Literal["given", "interpolated", "extrapolated"]
 
 
 @dataclass(frozen=True)
@@ -43,48 +27,79 @@ class Estimate:
     """One national statistic as it stands for an inventory's year."""
 
     name: str
+    label: Text
+    publisher: Text
+    caveat: Text
     source: str
-    column: str
+    columns: tuple[str, ...]
     fixed: Mapping[str, str]
     amounts: Mapping[str, float]  # for the whole country
-    year: int  # of the statistic
+    timing: Timing
+    years: tuple[int, ...]  # of the statistic: one, or the two that it is interpolated between
+    year: int  # the nearest of them
     key: ScalingKey
-    basis: Text
+    error: float  # its sector's typical factor
 
+    @property
+    def unit(self) -> str:
+        return self.fixed.get("unidad") or source(self.source).amount.unit or ""
 
-def scaling_key(name: str, year: int) -> ScalingKey:
-    """From the nearest year that has all the cantons, so that their shares add up to one."""
-    series = {code: _SERIES[name](code) for code in cantons()}
-    whole_years = set.intersection(*map(set, series.values()))
-    used = nearest_year(dict.fromkeys(whole_years, 0.0), year)
-    return ScalingKey(name, used, {code: by_year[used] for code, by_year in series.items()})
+    @property
+    def when(self) -> Text:
+        return t(f"screen.year_{self.timing}", first=self.years[0], last=self.years[-1])
+
+    @property
+    def basis(self) -> Text:
+        facts = {"label": self.label, "publisher": self.publisher, "when": self.when, "key": self.key.label}
+        return join([t("screen.statistic", **facts), self.caveat], " ")
 
 
 def estimates(year: int) -> list[Estimate]:
-    keys = {name: scaling_key(name, year) for name in _SERIES}
-    found = []
-    for name, entry in config_toml("statistics/screening").items():
-        by_year = {int(stated): amounts for stated, amounts in entry["years"].items()}
-        used, key = nearest_year(by_year, year), keys[entry["key"]]
-        amounts = by_year[used]
-        if whole := entry.get("shares_of"):
-            people = population_by_year(COUNTRY)
-            whole = people[nearest_year(people, year)] if whole == "population" else whole
-            amounts = {item: whole * pct / fsum(amounts.values()) for item, pct in amounts.items()}
-        basis = t(
-            "screen.statistic",
-            label=bilingual(entry["label"]),
-            publisher=entry["publisher"],
-            year=used,
-            key=t(f"screen.key_{key.name}", year=key.year),
-        )
-        other = t("screen.other_year", year=year, used=used) if used != year else ""
-        words = join([basis, other, bilingual(entry["caveat"]) if "caveat" in entry else ""], " ")
-        found.append(
-            Estimate(
-                name, entry["source"], entry["column"], entry.get("fixed", {}), amounts, used, key, words
-            )
-        )
+    return [_estimate(name, entry, year) for name, entry in config_toml("statistics/screening").items()]
+
+
+def _estimate(name: str, entry: Mapping[str, Any], year: int) -> Estimate:
+    by_year = {int(stated): amounts for stated, amounts in entry["years"].items()}
+    before, after = [x for x in by_year if x < year], [x for x in by_year if x > year]
+    nearest = nearest_year(by_year, year)
+    timing: Timing = "given" if year in by_year else "interpolated" if before and after else "extrapolated"
+    years = (max(before), min(after)) if timing == "interpolated" else (nearest,)
+    amounts = _interpolated(by_year, *years, year) if len(years) == 2 else by_year[nearest]
+    return Estimate(
+        name=name,
+        label=bilingual(entry["label"]),
+        publisher=bilingual(entry["publisher"]),
+        caveat=bilingual(entry["caveat"]),
+        source=entry["source"],
+        columns=tuple(entry["columns"]),
+        fixed=entry.get("fixed", {}),
+        amounts=_as_activity(amounts, entry, year),
+        timing=timing,
+        years=years,
+        year=nearest,
+        key=scaling_key(entry["key"], year),
+        error=estimated_sectors()[entry["sector"]].error,
+    )
+
+
+def _interpolated(
+    by_year: Mapping[int, Mapping[str, float]], first: int, last: int, year: int
+) -> dict[str, float]:
+    """An item that one year lacks, such as a new tariff, did not exist then."""
+    start, end, along = by_year[first], by_year[last], (year - first) / (last - first)
+    return {item: start.get(item, 0) * (1 - along) + end.get(item, 0) * along for item in {**start, **end}}
+
+
+def _as_activity(amounts: Mapping[str, float], entry: Mapping[str, Any], year: int) -> dict[str, float]:
+    scale = entry.get("part", 1)
+    if entry.get("shares_of") == "population":
+        people = population_by_year(COUNTRY)
+        scale = people[nearest_year(people, year)] / fsum(amounts.values())
+    found = {}
+    for item, amount in amounts.items():
+        weights = entry.get("split", {}).get(item, {item: 1})
+        for part, weight in weights.items():
+            found[part] = round(scale * amount * weight / fsum(weights.values()), 4)
     return found
 
 

@@ -12,6 +12,9 @@ tune_memory()
 # Tests never reach a server or a database that the machine happens to have configured.
 for name in ("PREFECT_API_URL", "CANTONAL_DB"):
     os.environ.pop(name, None)
+# Nor the boundaries that its user keeps, or the service that they come from.
+os.environ["CANTONAL_BOUNDARIES"] = str(Path(os.devnull) / "none.geojson")
+os.environ["CANTONAL_BOUNDARIES_URL"] = "none:"
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -13,6 +13,7 @@ from ..console import DATA_FAULT, LangOption, Language, data_faults, print_findi
 
 if TYPE_CHECKING:
     from ...flows.national import RollUp
+    from ...national.rollup.result import National
     from ...national.rollup.sums import Headline
 
 _MOST_ALIKE = 5  # findings of one kind on the terminal
@@ -49,6 +50,7 @@ def national(
     statistics: Annotated[
         Path | None, typer.Option(metavar="FILE", help=say("national.help_statistics"))
     ] = None,
+    fill: Annotated[bool, typer.Option("--fill", help=say("screen.help_fill"))] = False,
     lang: LangOption = Language.es,
 ) -> None:
     from ...flows.runtime.session import start_early
@@ -66,6 +68,7 @@ def national(
             dask=dask,
             gwp=gwp.value if gwp else None,
             statistics=statistics,
+            fill=fill,
             progress=_progress(lang.code),
         )
     _finish(done, lang.code)
@@ -74,7 +77,7 @@ def national(
 def screen(
     year: Annotated[int, typer.Option(min=1900, max=2100, help=say("screen.help_year"))],
     out: OutOption,
-    dask: DaskOption = None,
+    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help=say("screen.help_dask"))] = None,
     lang: LangOption = Language.es,
 ) -> None:
     from ...flows.runtime.session import start_early
@@ -109,8 +112,8 @@ def import_(
 
 def _progress(lang: Lang) -> Callable[[str], None]:
     def announce(step: str) -> None:
-        if step == "submissions":
-            typer.secho(f"{t('national.step_submissions')(lang)}...", dim=True, err=True)
+        if words := {"submissions": t("national.step_submissions"), "estimates": t("screen.step")}.get(step):
+            typer.secho(f"{words(lang)}...", dim=True, err=True)
         else:
             print_step(lang)(step)
 
@@ -128,8 +131,17 @@ def _print_sums(sums: "Headline", lang: Lang) -> None:
         _print_figure(name(lang), value if isinstance(value, str) else value(lang))
 
 
+def _print_estimates(result: "National", lang: Lang) -> None:
+    from ...national.report import estimates
+
+    for name, figure in estimates.headline(result):
+        _print_figure(name(lang), estimates.range_words(figure)(lang))
+    typer.echo("\n" + "\n".join(note(lang) for note in estimates.cautions(result)))
+
+
 def _finish(done: "RollUp", lang: Lang) -> None:
     from ...national.report.render import summary_line
+    from ...national.rollup.checks import office_findings
 
     result = done.national
     seen: Counter[str] = Counter()
@@ -138,18 +150,19 @@ def _finish(done: "RollUp", lang: Lang) -> None:
         seen[found.code] += not found.file  # every submission that was left out is named
         if seen[found.code] <= _MOST_ALIKE:
             shown.append(found)
-    print_findings(shown, lang)
+    print_findings([*shown, *office_findings(result.members)], lang)
     if more := sum(max(0, count - _MOST_ALIKE) for count in seen.values()):
         typer.echo(t("national.more", count=more)(lang), err=True)
     typer.secho(f"\n{summary_line(result)(lang)}", bold=True)
     if result.has_confidential:
         typer.echo(t("national.sums_full")(lang))
-    _print_sums(result.full, lang)
+    if not result.screening:
+        _print_sums(result.full, lang)
     if result.has_confidential:
         typer.echo(t("national.sums_public")(lang))
         _print_sums(result.public, lang)
-    if result.screening:
-        typer.echo("\n" + "\n".join(note(lang) for note in (t("screen.caution"), *result.screening)))
+    if result.estimates:
+        _print_estimates(result, lang)
     names = ", ".join(path.name for path in done.reports)
     typer.echo("\n" + t("national.written", folder=done.reports[0].parent, names=names)(lang))
     if result.has_confidential:

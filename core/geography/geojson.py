@@ -45,16 +45,17 @@ def is_geojson(path: str) -> bool:
 def read_areas(text: str) -> tuple[Area, ...]:
     """One for each name. Raises `ValueError` unless it is GeoJSON with some polygon in it."""
     try:
-        named = [(name, tuple(map(_ring, rings))) for name, rings in _polygons(json.loads(text), "") if rings]
-    except (AttributeError, KeyError, IndexError, TypeError, OverflowError, RecursionError) as error:
+        found = features(json.loads(text))
+    except RecursionError as error:
         raise ValueError("not GeoJSON") from error
+    named = [(_name(properties), rings) for properties, polygons in found for rings in polygons]
     # Isla del Coco, 500 km out, would leave the mainland a speck.
-    named = [(name, rings) for name, rings in named if not _on_coco(rings[0][0])] or named
+    named = [(name, rings) for name, rings in named if not on_coco(rings[0][0])] or named
     points = [point for _, rings in named for point in rings[0]]
     step = max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=0) / _STEPS
     by_name: dict[str, list[Polygon]] = {}
     for name, rings in named if step else ():
-        outline, *holes = (_thinned(ring, step) for ring in rings)
+        outline, *holes = (thinned(ring, step) for ring in rings)
         if len(outline) >= 3:
             by_name.setdefault(name, []).append((outline, *(hole for hole in holes if len(hole) >= 3)))
     if not by_name:
@@ -62,19 +63,37 @@ def read_areas(text: str) -> tuple[Area, ...]:
     return tuple(Area(name, tuple(polygons)) for name, polygons in by_name.items())
 
 
-def _polygons(item: dict[str, Any], name: str) -> Iterator[tuple[str, Sequence[Any]]]:
-    match item["type"]:
-        case "FeatureCollection" | "GeometryCollection":
-            for part in item.get("features") or item.get("geometries") or ():
-                yield from _polygons(part, name)
-        case "Feature" if item.get("geometry"):
-            given = {match_key(key): value for key, value in (item.get("properties") or {}).items()}
-            names = (given.get(match_key(key)) for key in NAMING)
-            yield from _polygons(item["geometry"], next((str(x).strip() for x in names if x), ""))
+def features(document: Any) -> list[tuple[dict[str, Any], list[Polygon]]]:
+    """Those with polygons, with their properties by `match_key`. Raises `ValueError` unless it is GeoJSON."""
+    try:
+        return [(properties, polygons) for properties, polygons in _features(document) if polygons]
+    except (AttributeError, KeyError, IndexError, TypeError, OverflowError, RecursionError) as error:
+        raise ValueError("not GeoJSON") from error
+
+
+def _features(item: dict[str, Any]) -> Iterator[tuple[dict[str, Any], list[Polygon]]]:
+    if item["type"] == "FeatureCollection":
+        for part in item.get("features") or ():
+            yield from _features(part)
+    elif geometry := item.get("geometry") if item["type"] == "Feature" else item:
+        properties = {match_key(key): value for key, value in (item.get("properties") or {}).items()}
+        yield properties, [tuple(map(_ring, rings)) for rings in _polygons(geometry) if rings]
+
+
+def _polygons(geometry: dict[str, Any]) -> Iterator[Sequence[Any]]:
+    match geometry["type"]:
+        case "GeometryCollection":
+            for part in geometry.get("geometries") or ():
+                yield from _polygons(part)
         case "Polygon":
-            yield name, item["coordinates"]
+            yield geometry["coordinates"]
         case "MultiPolygon":
-            yield from ((name, rings) for rings in item["coordinates"])
+            yield from geometry["coordinates"]
+
+
+def _name(properties: dict[str, Any]) -> str:
+    names = (properties.get(match_key(key)) for key in NAMING)
+    return next((str(name).strip() for name in names if name), "")
 
 
 def _ring(positions: Sequence[Any]) -> Ring:
@@ -84,11 +103,11 @@ def _ring(positions: Sequence[Any]) -> Ring:
     return ring
 
 
-def _on_coco(point: Point) -> bool:
+def on_coco(point: Point) -> bool:
     return math.dist(point, (-87.06, 5.53)) < 0.3
 
 
-def _thinned(ring: Ring, step: float) -> Ring:
+def thinned(ring: Ring, step: float) -> Ring:
     kept = [ring[0]]
     for point in ring:
         if math.dist(point, kept[-1]) >= step:

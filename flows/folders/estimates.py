@@ -2,21 +2,24 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import tomlkit
 
 from ...core.estimates import ESTIMATES_FOLDER
-from ...core.geography.places import COUNTRY, COUNTRY_NAME, nearest_year, population_by_year
+from ...core.geography.places import COUNTRY, COUNTRY_NAME, nearest_year, place_name, population_by_year
 from ...core.names import label
 from ...core.schema import source
 from ...core.settings import SETTINGS_FILE
+from ...core.settings.load import decode_settings
 from ...core.text import Lang, t
-from ...national.estimates import Estimate, ScalingKey, estimates
+from ...national.estimates import PARTED_BY, Estimate, estimates
+from ...national.screening.drivers import ScalingKey
 from .start import canton_code, start_folder
 
-_ENDINGS = {"population": "por_poblacion.csv", "gdp": "por_pib.csv"}
+_FILE = re.compile(rf"{ESTIMATES_FOLDER}/(?P<name>\w+?)(_\d{{4}})?_(?P<ending>por_\w+\.csv)")
 
 
 def start_prefilled(canton: str, year: int, folder: Path | None = None, lang: Lang = "es") -> Path:
@@ -30,20 +33,22 @@ def start_prefilled(canton: str, year: int, folder: Path | None = None, lang: La
 
 def write_estimates(folder: Path, code: str, year: int, statistics: Sequence[Estimate], lang: Lang) -> str:
     """Writes a file for each statistic, where there is none, and gives the settings that scale them."""
+    # A canton with no share of a statistic gets no figure for it, rather than a zero.
+    statistics = [each for each in statistics if code == COUNTRY or each.key.parts[code]]
     (folder / ESTIMATES_FOLDER).mkdir(parents=True, exist_ok=True)
     for each in statistics:
-        path = folder / ESTIMATES_FOLDER / f"{each.name}_{_ENDINGS[each.key.name]}"
+        path = folder / ESTIMATES_FOLDER / f"{each.name}_{each.key.ending}"
         if not path.exists():
             path.write_bytes(_table(each, year, lang))
     if code == COUNTRY:
         return ""
     entries = [
         {
-            "ruta": f"{ESTIMATES_FOLDER}/*{_ENDINGS[name]}",
+            "ruta": f"{ESTIMATES_FOLDER}/*{key.ending}",
             "cubre": COUNTRY_NAME,
             "escalar": _scale(key, code, year, lang),
         }
-        for name, key in {each.key.name: each.key for each in statistics}.items()
+        for key in {each.key.name: each.key for each in statistics}.values()
     ]
     comment = "".join(
         f"# {line}\n" for line in t("screen.comment", folder=ESTIMATES_FOLDER)(lang).splitlines()
@@ -51,24 +56,46 @@ def write_estimates(folder: Path, code: str, year: int, statistics: Sequence[Est
     return f"\n{comment}{tomlkit.dumps({'archivo': entries})}"
 
 
-def later_estimates(files: Sequence[str], year: int, lang: Lang) -> dict[str, bytes]:
+def later_estimates(folder: Path, files: Sequence[str], year: int, lang: Lang) -> dict[str, bytes]:
     """That year's file for each statistic that the folder still has. The same entries scale them."""
-    found = {}
-    for each in estimates(year):
-        start, ending = f"{ESTIMATES_FOLDER}/{each.name}_", _ENDINGS[each.key.name]
-        if any(file.startswith(start) and file.endswith(ending) for file in files):
-            found[f"{start}{year}_{ending}"] = _table(each, year, lang)
+    current, found = {(each.name, each.key.ending): each for each in estimates(year)}, {}
+    for file in sorted(files):
+        if named := _FILE.fullmatch(file):
+            name, ending = named["name"], named["ending"]
+            if each := current.get((name, ending)):
+                content = _table(each, year, lang)
+            else:
+                content = _carried((folder / file).read_bytes(), year, lang)
+            if content:
+                found.setdefault(f"{ESTIMATES_FOLDER}/{name}_{year}_{ending}", content)
     return found
 
 
+def _carried(content: bytes, year: int, lang: Lang) -> bytes | None:
+    """A statistic that only an earlier release wrote keeps its figures, so that the years stay comparable."""
+    text = decode_settings(content)
+    delimiter = ";" if ";" in text.partition("\n")[0] else ","  # as Excel may have saved it again
+    header, *rows = list(csv.reader(io.StringIO(text), delimiter=delimiter)) or [[]]
+    if not {"anio", "referencia"} <= set(header):
+        return None
+    records = [dict(zip(header, row, strict=True)) for row in rows if len(row) == len(header)]
+    for record in records:
+        note = t("screen.carried", year=record["anio"], reference=record["referencia"])(lang)
+        record.update(anio=str(year), referencia=note)
+    return csv_bytes([header, *(list(record.values()) for record in records)], delimiter)
+
+
 def _scale(key: ScalingKey, code: str, year: int, lang: Lang) -> object:
-    """The product's own population key where it adds up, since it follows a later change of boundary."""
+    """The product's own population key where it adds up, since it follows a later change of boundary.
+
+    Any other names its canton, so that another boundary is refused instead of getting the canton's share.
+    """
     if key.name == "population" and key.year == nearest_year(population_by_year(COUNTRY), year):
         return "poblacion"
-    own = tomlkit.inline_table()
-    own.update(
-        nombre=t(f"screen.key_{key.name}", year=key.year)(lang), parte=key.parts[code], total=key.whole
-    )
+    parts, own = tomlkit.inline_table(), tomlkit.inline_table()
+    rest = round(key.whole - key.parts[code], 6)
+    parts.update({place_name(code): key.parts[code], t("screen.rest")(lang): rest})
+    own.update(nombre=key.label(lang), partes=parts)
     return own
 
 
@@ -77,21 +104,20 @@ def _table(estimate: Estimate, year: int, lang: Lang) -> bytes:
         **estimate.fixed,
         "anio": year,
         "calidad": label("quality", "low")(lang),
+        "incertidumbre_pct": round(100 * (estimate.error - 1)),
         "referencia": estimate.basis(lang),
     }
-    rows = [
-        [estimate.column, source(estimate.source).amount.name, *common],
+    rows: list[list[object]] = [[*estimate.columns, source(estimate.source).amount.name, *common]]
+    for item, amount in estimate.amounts.items():
+        names = item.split(PARTED_BY)
+        blanks = [""] * (len(estimate.columns) - len(names))
         # Four decimals cannot be taken for thousands.
-        *(
-            [item, f"{amount:.4f}".removesuffix(".0000"), *common.values()]
-            for item, amount in estimate.amounts.items()
-        ),
-    ]
+        rows.append([*names, *blanks, f"{amount:.4f}".removesuffix(".0000"), *common.values()])
     return csv_bytes(rows)
 
 
-def csv_bytes(rows: Sequence[Sequence[object]]) -> bytes:
+def csv_bytes(rows: Sequence[Sequence[object]], delimiter: str = ",") -> bytes:
     """With the mark by which Excel knows UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    csv.writer(text, delimiter=delimiter).writerows(rows)
     return text.getvalue().encode("utf-8-sig")

@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterator
-from datetime import UTC, datetime
 
 from markupsafe import Markup
 
 from ...core.geography.places import cantons, place_name
 from ...core.text import Lang, Text, join, t
+from ...reports.document.glossary import with_glossary
 from ...reports.document.model import (
     Block,
     Callout,
@@ -21,14 +21,14 @@ from ...reports.document.model import (
 )
 from ...reports.document.plots import Bars, Series
 from ...reports.document.tables import Cell, Column, Table, Value
-from ...reports.document.words import Words, number, percent
+from ...reports.document.words import Words, number, percent, rounded
 from ...reports.formats.html import render_html
 from ...reports.sheets.layout import Sheet, Styled
 from ...reports.sheets.writer import write_xlsx
 from ..rollup import sums as rollup
 from ..rollup.result import National, national_json
-from . import tables
-from .map import map_html
+from . import estimates, tables
+from .map import largest_source_map, per_person_map
 
 FILE_NAMES = ("nacional.html", "nacional.xlsx", "nacional.json")
 _SHEET_STYLES = {"tonnes": "tonnes", "rate": "tonnes", "share": "share"}
@@ -38,7 +38,7 @@ _STYLE = Markup("<style>.dense th, .dense td { padding-inline: 0.3rem; }</style>
 
 def render_national(national: National, lang: Lang = "es") -> dict[str, bytes]:
     data = json.dumps(national_json(national, lang), indent=1, allow_nan=False).encode()
-    made = (render_html(_document(national, lang)), _workbook(national, lang), data)
+    made = (render_html(with_glossary(_document(national, lang))), _workbook(national, lang), data)
     return dict(zip(FILE_NAMES, made, strict=True))
 
 
@@ -78,9 +78,9 @@ def _title(national: National) -> Text:
 def _cautions(national: National) -> list[Text]:
     count = len(national.left_out)
     return [
-        *([t("screen.caution")] if national.screening else []),
         *([t("national.some_left_out", count=count)] if count else []),
         *(found.message for found in national.findings if found.prominent),
+        *(estimates.cautions(national) if national.estimates else []),
     ]
 
 
@@ -112,21 +112,42 @@ def _largest(national: National) -> Chart:
     return Chart(t("national.largest"), Bars(tuple(each.name for each in members), series, "t CO2e"))
 
 
-def _document(national: National, lang: Lang) -> Document:
+def _front(national: National) -> list[Block]:
     covered, cautions = national.coverage, _cautions(national)
     note = t("national.coverage_note", count=covered.cantons, all=len(cantons()))
     figures = [KeyFigure(name, value, _unit(national)) for name, value in headline(national.public)]
-    front: list[Block] = [
-        KeyFigures([*figures, KeyFigure(t("national.coverage"), percent(covered.share), note)]),
-        *([Callout(t("national.read_first"), cautions, "warning")] if cautions else []),
-        Paragraph(t("national.two_totals")),
+    figures.append(KeyFigure(t("national.coverage"), percent(covered.share), note))
+    ranges = [
+        KeyFigure(name, estimates.range_words(x), "t CO2e", t("screen.about", figure=rounded(x.estimate_t)))
+        for name, x in (estimates.headline(national) if national.estimates else ())
     ]
+    return [
+        *([Paragraph(t("screen.reported"), "lead")] if national.filled else []),
+        *([] if national.screening else [KeyFigures(figures)]),
+        *([Paragraph(t("screen.with_estimates"), "lead")] if national.filled else []),
+        *([KeyFigures(ranges)] if ranges else []),
+        *([Callout(t("national.read_first"), cautions, "warning")] if cautions else []),
+        *([] if national.screening else [Paragraph(t("national.two_totals"))]),
+    ]
+
+
+def _estimate_sections(national: National, lang: Lang) -> list[Section]:
+    maps = [Html(draw(national, lang)) for draw in (per_person_map, largest_source_map) if national.screening]
+    parts: dict[str, list[Block]] = {
+        "screen.sectors": [estimates.by_sector(national), estimates.sector_chart(national)],
+        "screen.cantons": [*maps, estimates.by_canton(national)],
+        "screen.accuracy": [estimates.pilots(national), estimates.edgar(national)],
+        "screen.basis": [estimates.statistics(national), estimates.drivers(national)],
+    }
+    return [Section(t(key), blocks) for key, blocks in parts.items()]
+
+
+def _reported_sections(national: National, lang: Lang) -> list[Section]:
     unconverted = tables.unconverted(national)
     parts: dict[str, list[Block]] = {
-        "screen.basis": [Paragraph(each) for each in national.screening],
         "national.totals": [*_blocks(*(tables.by_group(national, name) for name in rollup.BREAKDOWNS))],
         "national.cantons": [
-            Html(map_html(national, lang)),
+            Html(per_person_map(national, lang)),
             *([_largest(national)] if national.public.induced_t else []),
             *_blocks(tables.ranking(national), tables.outliers(national)),
         ],
@@ -139,14 +160,21 @@ def _document(national: National, lang: Lang) -> Document:
             *([unconverted] if unconverted.rows else []),
         ],
         "national.against_country": [*_blocks(tables.statistics(national), tables.crosswalk(national))],
-        "national.submissions": [] if national.screening else [*_blocks(tables.submissions(national))],
+        "national.submissions": [*_blocks(tables.submissions(national))],
     }
+    return [Section(t(key), blocks) for key, blocks in parts.items()]
+
+
+def _document(national: National, lang: Lang) -> Document:
+    sections = (_estimate_sections if national.screening else _reported_sections)(national, lang)
+    if national.filled:
+        sections.append(Section(t("screen.unreported_section"), _estimate_sections(national, lang)))
     return Document(
         lang,
         _title(national),
         t("national.subtitle", year=national.year),
-        front,
-        [Section(t(key), blocks) for key, blocks in parts.items() if blocks],
+        _front(national),
+        sections,
         kicker=t("national.kicker"),
         footer=t("national.footer", gwp=national.gwp_set),
         mark=t("screen.mark") if national.screening else "",
@@ -157,7 +185,7 @@ def _document(national: National, lang: Lang) -> Document:
 def _add_table(sheet: Sheet, table: Table, alone: bool) -> None:
     def styled(value: Value, column: Column) -> Styled:
         if isinstance(value, Cell):
-            return Styled(value.text, "alert" if value.shaded else "")
+            return Styled(join([value.text, value.note], ": "), "alert" if value.shaded else "")
         return Styled(value, _SHEET_STYLES.get(column.form, ""))
 
     sheet.say(table.caption, "heading")
@@ -170,22 +198,30 @@ def _add_table(sheet: Sheet, table: Table, alone: bool) -> None:
         sheet.say(table.note)
 
 
-def _workbook(national: National, lang: Lang) -> bytes:
+def _summary(national: National, lang: Lang) -> Sheet:
     summary = Sheet(t("national.totals")(lang), (56, 24, 30))
     summary.say(_title(national), "title")
     summary.say(summary_line(national))
     for caution in _cautions(national):
         summary.say(caution, "alert")
     summary.add()
-    for name, value, _ in _figures(national.public):
-        summary.add(name, Styled(value, "tonnes"), _unit(national), style="total")
-    summary.add(t("national.coverage"), Styled(national.coverage.share, "share"), None, style="total")
-    summary.add()
-    for words in filter(None, (t("national.two_totals"), *national.screening, _absent(national))):
-        summary.say(words)
-    for name in rollup.BREAKDOWNS:
-        _add_table(summary, tables.by_group(national, name), False)
-    by_sheet = {
+    if not national.screening:
+        for name, value, _ in _figures(national.public):
+            summary.add(name, Styled(value, "tonnes"), _unit(national), style="total")
+        summary.add(t("national.coverage"), Styled(national.coverage.share, "share"), None, style="total")
+        summary.add()
+    for name, figure in estimates.headline(national) if national.estimates else ():
+        summary.add(name, estimates.range_words(figure), "t CO2e")
+    if not national.screening:
+        for words in filter(None, (t("national.two_totals"), _absent(national))):
+            summary.say(words)
+        for name in rollup.BREAKDOWNS:
+            _add_table(summary, tables.by_group(national, name), False)
+    return summary
+
+
+def _reported_tables(national: National) -> dict[str, list[Table]]:
+    return {
         "national.cantons": [tables.ranking(national)],
         "national.completeness": [tables.completeness(national)],
         "national.references": [tables.by_reference(national)],
@@ -194,19 +230,32 @@ def _workbook(national: National, lang: Lang) -> bytes:
         "national.methods": [tables.methods(national), tables.unconverted(national)],
         "national.statistics": [tables.statistics(national)],
         "national.ipcc": [tables.crosswalk(national)],
-        "national.submissions": [] if national.screening else [tables.submissions(national)],
-        "national.findings": [tables.findings(national)],
+        "national.submissions": [tables.submissions(national)],
     }
-    sheets = [summary]
-    for key, group in by_sheet.items():
-        if group:
-            sheets.append(Sheet(t(key)(lang), [7 * column.width for column in group[0].columns]))
-            sheets[-1].frozen_columns = int(len(group[0].columns) > 12)
-            if national.screening:
-                sheets[-1].say(t("screen.mark"), "alert")
-            for table in group:
-                _add_table(sheets[-1], table, len(group) == 1)
+
+
+def _estimate_tables(national: National) -> dict[str, list[Table]]:
+    return {
+        "screen.sectors": [estimates.by_sector(national)],
+        "screen.cantons": [estimates.by_canton(national)],
+        "screen.sheet_detail": [estimates.by_canton_and_sector(national)],
+        "screen.sheet_pilots": [estimates.pilots(national)],
+        "screen.sheet_edgar": [estimates.edgar(national)],
+        "screen.basis": [estimates.statistics(national), estimates.drivers(national)],
+    }
+
+
+def _workbook(national: National, lang: Lang) -> bytes:
+    reported = {} if national.screening else _reported_tables(national)
+    estimated = _estimate_tables(national) if national.estimates else {}
+    sheets = [_summary(national, lang)]
+    for key, group in (reported | {"national.findings": [tables.findings(national)]} | estimated).items():
+        sheets.append(Sheet(t(key)(lang), [7 * column.width for column in group[0].columns]))
+        sheets[-1].frozen_columns = int(len(group[0].columns) > 12)
+        if key in estimated:
+            sheets[-1].say(t("screen.mark"), "alert")
+        for table in group:
+            _add_table(sheets[-1], table, len(group) == 1)
     # Dated by its newest submission, so that the same submissions give the same bytes.
     newest = max(each.digest.dated for each in national.members)
-    dated = datetime(national.year, 12, 31, tzinfo=UTC) if national.screening else newest
-    return write_xlsx(sheets, lang, _title(national)(lang), dated)
+    return write_xlsx(sheets, lang, _title(national)(lang), newest)

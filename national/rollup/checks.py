@@ -22,6 +22,7 @@ _PASSED_ON = {
     "energy.grid_factor_of_another_year": "national.grid_year",
     "energy.grid_factor_provisional": "national.grid_provisional",
 }
+_OUT_OF_PROPORTION = {"totals.too_large", "totals.too_small", "rows.per_capita"}
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ def comparability_findings(members: Sequence[Member], gwp_set: str, year: int) -
         "national.illustrative": [x.name for x in members if x.digest.illustrative],
         "national.incomplete": [x.name for x in members if x.digest.missing],
         **{code: [x.name for x in members if own in x.digest.warnings] for own, code in _PASSED_ON.items()},
+        "national.out_of_proportion": [x.name for x in members if x.digest.out_of_proportion],
         "national.no_population": [x.name for x in members if not x.population],
     }
     for code, names in groups.items():
@@ -102,6 +104,13 @@ def comparability_findings(members: Sequence[Member], gwp_set: str, year: int) -
             facts = {"places": _some(places), "release": each.from_release, "reason": each.reason}
             yield finding("warning", "national.corrected", **facts)
     yield from _split_findings(members, year)
+
+
+def office_findings(members: Sequence[Member]) -> Iterator[Finding]:
+    """What only the terminal may say, since it may tell the size of a confidential figure."""
+    flagged = [x for x in members if _OUT_OF_PROPORTION.intersection(x.digest.warnings)]
+    if names := [x.name for x in flagged if not x.digest.out_of_proportion]:
+        yield finding("warning", "national.out_of_proportion", places=_some(names))
 
 
 def _gases(each: Member) -> set[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import fsum
 
+from ...analysis.checks.plausible_results import implausible_results
 from ...analysis.publication.public_copy import for_publication, withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.totals import counts_in
@@ -70,6 +71,7 @@ class Digest:
     illustrative: bool
     warnings: tuple[str, ...]  # their codes alone, since their words may quote data
     corrections: tuple[str, ...] = ()  # by which a bundle's public figures differ from the sealed ones
+    out_of_proportion: bool = False  # a public figure is; `warnings` also covers the confidential ones
 
 
 def digest(inventory: Inventory, name: str, version: int | None, dated: datetime) -> Digest:
@@ -105,6 +107,8 @@ def digest(inventory: Inventory, name: str, version: int | None, dated: datetime
         imported=bool(inventory.settings.importado_de),
         illustrative=inventory.settings.ilustrativo,
         warnings=tuple(found.code for found in inventory.findings if found.severity == "warning"),
+        out_of_proportion=any(implausible_results(public))
+        or (public is inventory and any(found.code == "rows.per_capita" for found in inventory.findings)),
     )
 
 

@@ -1,17 +1,22 @@
 """The national roll-up, and `nacional.json`. Keys may be added to it; none is ever removed or renamed."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from math import fsum
 from typing import Any
 
 from ...analysis.results.summary import finding_json
 from ...core.data import config_toml
 from ...core.findings import Finding, finding, has_errors, ordered
+from ...core.geography.outlines import Outlines
 from ...core.references import references
 from ...core.settings import GwpSet
 from ...core.settings.climate_action import covers
 from ...core.text import Lang, Text
+from ..estimates import Estimate
+from ..screening.accuracy import BesideEdgar, Pilot, beside_edgar, pilots, sector_errors
+from ..screening.sectors import Range, added, largest_sector, sector_ranges, summed_ranges, typical_error
+from ..screening.sharing import Screening, unreported
 from . import sums as rollup
 from .checks import Outlier, choices, comparability_findings, outliers, unconverted_t
 from .selection import LeftOut, Selection
@@ -49,6 +54,15 @@ class National:
     beside: tuple[Beside, ...]
     findings: tuple[Finding, ...]
     screening: tuple[Text, ...] = ()  # of a first estimate from statistics: what each one rests on
+    filled: tuple[Member, ...] = ()  # estimates of the places that have not reported; they are in no sum
+    estimated_from: tuple[Estimate, ...] = ()
+    pilots: tuple[Pilot, ...] = ()
+    edgar: tuple[BesideEdgar, ...] = ()
+    outlines: Outlines | None = None
+
+    @property
+    def estimates(self) -> tuple[Member, ...]:
+        return self.members if self.screening else self.filled
 
     @property
     def ok(self) -> bool:
@@ -74,17 +88,12 @@ def roll_up(
     year: int,
     gwp_set: GwpSet | None = None,
     statistics: Sequence[Statistic] = (),
-    screening: Sequence[Text] = (),
 ) -> National:
     gwp_set = gwp_set or rollup.common_gwp_set(selection.counted)
     members = tuple(rollup.member(each, gwp_set) for each in selection.counted)
     moved = transfers(selection.counted)
     findings = [each.reason for each in selection.left_out] + list(transfer_findings(moved))
-    findings += (
-        found
-        for found in comparability_findings(members, gwp_set, year)
-        if not (screening and found.code.startswith(_NOT_OF_SCREENING))
-    )
+    findings += comparability_findings(members, gwp_set, year)
     if country := selection.country:
         by_ref = rollup.member(country, gwp_set).refs_t
         given = (Statistic(ref, by_ref[ref], country.name) for ref in references() if ref in by_ref)
@@ -101,7 +110,36 @@ def roll_up(
         tuple(outliers(members)),
         beside,
         ordered([*findings, *_excesses(beside)]),
-        tuple(screening),
+    )
+
+
+def screened(screening: Screening) -> National:
+    """The estimates of all the cantons. They differ only by their keys, so none is an outlier."""
+    national = roll_up(Selection(tuple(unreported(screening.shared, ())), None, ()), screening.year)
+    national = replace(
+        national,
+        outliers=(),
+        findings=tuple(x for x in national.findings if not x.code.startswith(_NOT_OF_SCREENING)),
+        screening=tuple(each.basis for each in screening.statistics),
+    )
+    return _with_accuracy(national, screening, ())
+
+
+def filled(national: National, screening: Screening) -> National:
+    """With an estimate of each place that has not reported."""
+    lacking = unreported(screening.shared, [each.digest.place for each in national.members])
+    if not lacking:
+        return national
+    estimates = tuple(rollup.member(each, national.gwp_set) for each in lacking)
+    return _with_accuracy(replace(national, filled=estimates), screening, national.members)
+
+
+def _with_accuracy(national: National, screening: Screening, reported: Sequence[Member]) -> National:
+    return replace(
+        national,
+        estimated_from=screening.statistics,
+        pilots=tuple(pilots(screening.in_pilot_year)),
+        edgar=tuple(beside_edgar(reported, national.estimates, national.year)),
     )
 
 
@@ -171,6 +209,33 @@ def national_json(national: National, lang: Lang = "es") -> dict[str, Any]:
         "outliers": [asdict(each) for each in national.outliers],
         "statistics": [asdict(x.statistic) | {"cantons_t": x.cantons_t} for x in national.beside],
         "findings": [finding_json(found, lang) for found in national.findings],
+        "estimated": _estimates_json(national, lang) if national.estimates else None,
+    }
+
+
+def _estimates_json(national: National, lang: Lang) -> dict[str, Any]:
+    def ranges(by_sector: Mapping[str, Range]) -> dict[str, Any]:
+        return {**asdict(added(by_sector)), "by_sector": {name: asdict(x) for name, x in by_sector.items()}}
+
+    summed = summed_ranges(each.refs_t for each in national.estimates)
+    return {
+        **ranges(summed),
+        "with_reported": asdict(added(summed).plus(0.0 if national.screening else national.public.induced_t)),
+        "cantons": [
+            {"canton": place.code, "name": place.name, "districts": place.districts}
+            | {
+                "population": place.population,
+                **ranges(sector_ranges([each.refs_t])),
+                "largest": largest_sector(each.refs_t),
+            }
+            for each in national.estimates
+            for place in [each.digest.place]
+        ],
+        "basis": [each.basis(lang) for each in national.estimated_from],
+        "typical_error": typical_error(each.ratio for each in national.pilots),
+        "sector_errors": sector_errors(national.pilots),
+        "pilots": [asdict(each) | {"ratio": each.ratio} for each in national.pilots],
+        "edgar": [asdict(each) | {"reason": each.reason(lang)} for each in national.edgar],
     }
 
 

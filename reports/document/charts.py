@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from ...core.text import Lang, Text, format_number
 from .figures import ACCENT, INK, MUTED, drawing, fill, new_axes, to_image, width_cm, wrapped
 from .images import TEXT_WIDTH_CM, Image
-from .maps import area_map, locator
-from .plots import AreaMap, Bars, Columns, Lines, Locator, Plot, Series, Waterfall
+from .maps import area_map, canton_map, locator
+from .plots import AreaMap, Bars, CantonMap, Columns, Lines, Locator, Plot, Series, Waterfall
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +36,8 @@ def draw(plot: Plot, lang: Lang) -> Image:
                 axes = locator(plot, lang)
             case AreaMap():
                 axes = area_map(plot)
+            case CantonMap():
+                axes = canton_map(plot, lang)
         return to_image(axes)
 
 

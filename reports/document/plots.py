@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...core.geography.geojson import Area
+from ...core.geography.outlines import Outlines
 from ...core.text import Text
 
 LineStyle = Literal["solid", "dashed", "dotted"]
@@ -82,4 +83,12 @@ class AreaMap:
     marked: str | None = None  # the name of the one area that stands out from the others
 
 
-Plot = Bars | Columns | Waterfall | Lines | Locator | AreaMap
+@dataclass(frozen=True)
+class CantonMap:
+    """One canton among its neighbours, beside its place in the country."""
+
+    outlines: Outlines
+    code: str
+
+
+Plot = CantonMap | Bars | Columns | Waterfall | Lines | Locator | AreaMap

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.intensity import gdp
+from ...core.findings import DataError
 from ...core.geography.geojson import is_geojson, read_areas
-from ...core.geography.places import COUNTRY, canton_names, cantons, districts, nearest_year
+from ...core.geography.outlines import read_outlines
+from ...core.geography.places import COUNTRY, Place, canton_names, cantons, districts, nearest_year
 from ...core.inventory import Inventory, Key
 from ...core.narrative import parts
 from ...core.references import references
@@ -15,7 +17,7 @@ from ...core.settings.load import decode_settings
 from ...core.settings.report import attachment_path
 from ...core.text import Text, join, listed, t
 from ..document.model import Block, Bullets, Chart, Facts, Gap, Paragraph, Picture, Section
-from ..document.plots import AreaMap, Locator
+from ..document.plots import AreaMap, CantonMap, Locator
 from ..document.tables import Cell, Column, Table
 from ..document.words import Words, number
 from .common import narrative, narrative_section
@@ -74,12 +76,35 @@ def _map(run: Run, given: str | None, caption: Text, legend: bool) -> Block | No
         return None
     if not is_geojson(given):
         return Picture(caption, content)
-    areas, place = read_areas(decode_settings(content)), run.inventory.place
+    return drawn_map(decode_settings(content), run.inventory.place, caption, legend)
+
+
+def drawn_map(geojson: str, place: Place, caption: Words, legend: bool) -> Chart:
+    if not legend and (from_country := _from_the_country(geojson, place, caption)):
+        return from_country
+    areas = read_areas(geojson)
     own = (area.name for area in areas if canton_names().match(area.name) == place.code)
     marked = next(own, None) if len(areas) > MOST_DISTRICTS else None
     told_apart = len(areas) <= MOST_CLASSES and any(area.name for area in areas)
     note = t("report.land_map_unclassed", most=MOST_CLASSES) if legend and not told_apart else ""
     return Chart(caption, AreaMap(areas, legend and told_apart, marked), note)
+
+
+def _from_the_country(geojson: str, place: Place, caption: Words) -> Chart | None:
+    """Nothing unless the file has all the cantons, or most."""
+    try:
+        outlines = read_outlines(geojson)
+    except DataError:
+        return None
+    if place.code not in outlines.by_code:
+        lacks = t("boundaries.lacks_place", place=place.name) if place.code != COUNTRY else ""
+        return Chart(caption, AreaMap(outlines.areas), join([lacks, outlines.credit_line], " "))
+    within = (cantons()[code] for code in outlines.missing if cantons()[code].split_from == place.code)
+    notes = [
+        t("boundaries.only_districts") if place.districts else "",
+        *(t("boundaries.in_parent", child=x.name, parent=cantons()[place.code].name) for x in within),
+    ]
+    return Chart(caption, CantonMap(outlines, place.code), join([*notes, outlines.credit_line], " "))
 
 
 def _lacks(key: str) -> Cell:

@@ -10,6 +10,7 @@ from ...core.data import config_toml
 from ...core.estimates import is_estimate
 from ...core.findings import Finding, finding
 from ...core.geography.places import Place
+from ...core.grouping import grouped
 from ...core.inventory import StandIn
 from ...core.names import vocabulary
 from ...core.quantities.units import dimension, size
@@ -35,6 +36,8 @@ class Group:
     where: Mapping[str, Sequence[str]]
     per_unit: Mapping[str, float] = field(default_factory=dict)
     fewest_uses: int = 0
+    by_use: bool = False
+    other_sources: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,18 @@ def groups() -> list[Group]:
 def give_way(selections: Sequence[Selection], settings: Settings, place: Place, year: int) -> list[Shortfall]:
     """Sets aside the items that better ones replace."""
     sources = {x.table.plan.schema.name for x in selections if any(_rank(x, item) for item in x.used)}
+    sources |= {other for group in groups() if group.source in sources for other in group.other_sources}
     members: dict[tuple[Any, int], list[Member]] = {}
     for selection in (x for x in selections if x.table.plan.schema.name in sources):
         for item in selection.used:
             if item.in_scope and not item.piece.gap and isinstance(item.values["canton"], str):
                 for activity in _activities(selection, item, settings, place):
                     members.setdefault((activity, item.year), []).append((selection, item))
-    found = [(_settle(activity, alike), of_year) for (activity, of_year), alike in members.items()]
+    found = [
+        (_settle(activity, rivals), of_year)
+        for (activity, of_year), alike in members.items()
+        for rivals in _rivals(activity, alike)
+    ]
     return [shortfall for shortfall, of_year in found if shortfall and of_year == year]
 
 
@@ -77,15 +85,49 @@ def _activities(selection: Selection, item: Item, settings: Settings, place: Pla
         tariff = values.get("tarifa", "")
         usual = vocabulary("tariff").entries.get(tariff, {}).get("use")
         values = values | {"uso": values.get("sector") or settings.tarifas.get(tariff) or usual}
-    holding = [
-        group
-        for group in groups()
-        if group.source == name and all(values.get(column) in x for column, x in group.where.items())
-    ]
+    if name == "productos" and "producto" in values:
+        values = values | {"aplicacion": values.get("aplicacion") or "recharge"}
+    if gas := values.get("gas" if name == "equipos" else "producto"):
+        values = values | {"familia": str(gas).partition("-")[0]}
+    holding = [group for group in groups() if _holds(group, name, values)]
     if holding and place.holds(values["canton"]):
         return holding
+    return [_own_activity(selection, item, values)]
+
+
+def _own_activity(
+    selection: Selection, item: Item, values: Mapping[str, Any] | None = None
+) -> tuple[Any, ...]:
+    name, values = selection.table.plan.schema.name, values or item.values
     columns = [*kind_of(name).names[:1], *({"uso"} & values.keys()), "canton"]
-    return [(name, *map(values.get, columns))]
+    return name, *map(values.get, columns)
+
+
+def _holds(group: Group, source_name: str, values: Mapping[str, Any]) -> bool:
+    if source_name in group.other_sources:  # which may lack some of the columns
+        return all(values[column] in names for column, names in group.where.items() if column in values)
+    return group.source == source_name and all(values.get(x) in names for x, names in group.where.items())
+
+
+def _rivals(activity: Any, alike: Sequence[Member]) -> Iterator[Sequence[Member]]:
+    """The rows that compete. Where every row states its use, homes' gas does not replace industry's."""
+
+    def subsector(member: Member) -> str:
+        return vocabulary("energy_use")[member[1].values["uso"]]["subsector"]
+
+    if not isinstance(activity, Group):
+        yield alike
+    elif activity.other_sources and all(_rank(*member) != ESTIMATE for member in alike):
+        # Only an estimate is known to be of all of them. Otherwise each row keeps to its own source and name.
+        yield from grouped(alike, lambda member: _own_activity(*member))
+    elif activity.by_use and all(x.values.get("uso") not in (None, "unspecified") for _, x in alike):
+        best = min(_rank(*member) for member in alike)
+        given = {subsector(member) for member in alike if _rank(*member) == best}
+        yield [member for member in alike if subsector(member) in given]
+        if rest := [member for member in alike if subsector(member) not in given]:
+            yield from _rivals(activity, rest)
+    else:
+        yield alike
 
 
 def _settle(activity: Any, alike: Sequence[Member]) -> Shortfall | None:
@@ -103,7 +145,8 @@ def _settle(activity: Any, alike: Sequence[Member]) -> Shortfall | None:
         return None
     own, estimated = _amount(better, activity), _amount(estimates, activity)
     uses = {item.values.get("uso") for _, item in better}
-    lacks_uses = len(uses) < activity.fewest_uses and "unspecified" not in uses
+    is_of_all_uses = any(item.values.get("uso") == "unspecified" for _, item in estimates)
+    lacks_uses = is_of_all_uses and len(uses) < activity.fewest_uses and "unspecified" not in uses
     is_short = own < estimated * (1 if lacks_uses else config_toml("statistics/replacement")["far_below"])
     return Shortfall(activity, tables, own, estimated) if is_short else None
 
@@ -122,7 +165,7 @@ def _amount(members: Sequence[Member], group: Group) -> float:
         share = selection.scales[item.year].number if item.year in selection.scales else 1.0
         unit = item.values.get("unidad")
         if not isinstance(unit, str):
-            return share * item.amount
+            return share * item.amount * group.other_sources.get(selection.table.plan.schema.name, 1.0)
         sizes = {group.unit: 1.0, **group.per_unit}.items()
         per_unit = (size(unit, x) * each for x, each in sizes if dimension(x) == dimension(unit))
         return share * item.amount * next(per_unit, 0.0)

@@ -108,3 +108,62 @@ def test_gas_for_homes_alone_is_asked_about_and_no_jump_quotes_an_estimate(tmp_p
     own += "2020,Diésel,carretera,11000000,L\n"
     activity = with_estimates(tmp_path, combustibles=own)
     assert told(activity) == ["ask.table"] and "LPG: 1,300,000 L" in activity.questions[0].text.en
+
+
+BY_SECTOR = {
+    "estimado/combustibles.csv": FUEL + "GLP,residencial,100000000,L\nGLP,industrial,50000000,L\n"
+    "Diésel,carretera,600000000,L\nDiésel,industrial,40000000,L\n",
+    "estimado/productos.csv": "producto,cantidad,unidad\nHFC-134a,200000,kg\nHFC-125,100000,kg\n",
+    "estimado/ganado.csv": "especie,cabezas\naves de corral,20000000\ncerdos,400000\n",
+    "estimado/cultivos.csv": "cultivo,area_ha\ncafé con sombra,40000\ncafé sin sombra,40000\nbanano,45000\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("source", "own", "unit", "by", "expected"),
+    [
+        (
+            "combustibles",
+            FUEL + "GLP,residencial,1500000,L",
+            "L",
+            "uso",
+            {"residential": 1.5e6, "industrial": 1.8e6, "road": 12e6},
+        ),
+        (
+            "combustibles",
+            FUEL + "Diésel,no especificado,15000000,L",
+            "L",
+            "combustible",
+            {"diesel": 15e6, "lpg": 3e6},
+        ),
+        ("productos", "producto,cantidad,unidad\nR-410A,4000,kg", "kg", "producto", {"R-410A": 4000}),
+        (
+            "productos",
+            "producto,cantidad,unidad\nSF6,9,kg",
+            "kg",
+            "producto",
+            {"SF6": 9, "HFC-134a": 4000, "HFC-125": 2000},
+        ),
+        ("ganado", "especie,cabezas\ngallinas,300000", "head", "especie", {"hens": 300e3, "swine": 8000}),
+        (
+            "cultivos",
+            "cultivo,area_ha\ncafé con sombra,1400",
+            "ha",
+            "cultivo",
+            {"coffee_shaded": 1400, "banana": 900},
+        ),
+    ],
+)
+def test_her_data_replace_only_their_own_part_of_each_sector(tmp_path, source, own, unit, by, expected):
+    activity = start(tmp_path, BY_SECTOR | {f"{source}.csv": own + "\n"}, SCALED)
+    assert sums(activity, source, unit, by) == pytest.approx(expected) and not activity.questions
+
+
+@pytest.mark.parametrize(("units", "asked"), [(30000, False), (12, True)])
+def test_equipment_replaces_the_estimated_refrigerants_and_a_few_units_are_asked_about(
+    tmp_path, units, asked
+):
+    own = f"equipo,gas,unidades,carga_kg\naire acondicionado,R-410A,{units},1.5\n"
+    activity = start(tmp_path, BY_SECTOR | {"equipos.csv": own}, SCALED)
+    assert not list(rows(activity.tables.get("productos")))
+    assert ["refrigerants" in question.text("en") for question in activity.questions] == [True] * asked

@@ -54,7 +54,7 @@ def move(visit: Visiting, posted: Posted) -> Response:
         read = visit.read
         estimates = {x.path: own for x, own in read.ingested.files.items() if is_estimate(x.path)}
         if not any(year in years_in_file(own, read.project.settings) for own in estimates.values()):
-            for file, content in later_estimates(list(estimates), year, visit.lang).items():
+            for file, content in later_estimates(visit.folder, list(estimates), year, visit.lang).items():
                 change.write(file, content)
         write_settings(visit.workspace, change, in_year(read.project, read.ingested, year))
     return visit.redirect("/data" if is_new else "/findings" if posted.get("do") == "mend" else "/")

@@ -9,14 +9,16 @@ from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 
 from ....core.findings import DataError, Finding, finding
-from ....core.geography.geojson import is_geojson, read_areas
+from ....core.geography.geojson import is_geojson
+from ....core.geography.places import Place
 from ....core.settings import SETTINGS_FILE
 from ....core.settings.edit import with_table
 from ....core.settings.load import decode_settings
 from ....core.settings.report import attachment_path
 from ....core.text import t
-from ....reports.document.model import Block, Chart, Picture
-from ....reports.document.plots import AreaMap
+from ....flows.folders.boundaries import MAP_FILE, kept_or_downloaded, kept_path, map_for
+from ....reports.document.model import Block, Picture
+from ....reports.official.boundary import drawn_map
 from ....sources.attachments import MOST_MAP_MB, read_attachments
 from ..editing.fields import word
 from ..editing.kept_files import free_name
@@ -42,16 +44,31 @@ def _page(visit: Visit, faults: Sequence[Finding] = (), status: int = 200) -> Re
     for key in get_args(MapKey):
         given = getattr(settings, key)
         file = attachment_path(given) if given else ""
-        drawn = _drawn(file, attachments[file]) if file in attachments else None
+        drawn = _drawn(key, attachments[file], file, visit.inventory.place) if file in attachments else None
         maps.append((key, word("general", key), file, drawn, [x for x in findings if x.file == file]))
     revision = read_text(visit.workspace, SETTINGS_FILE).revision
-    return visit.page("maps", status, tab="maps", maps=maps, revision=revision, faults=faults)
+    shown = {"maps": maps, "revision": revision, "faults": faults, "is_kept": kept_path().exists()}
+    return visit.page("maps", status, tab="maps", **shown)
 
 
-def _drawn(file: str, content: bytes) -> Block:
+def _drawn(key: MapKey, content: bytes, file: str, place: Place) -> Block:
     if is_geojson(file):
-        return Chart(file, AreaMap(read_areas(decode_settings(content))))
+        return drawn_map(decode_settings(content), place, file, legend=key == "mapa_uso_suelo")
     return Picture(file, content)
+
+
+@router.post("/boundaries")
+def add_boundaries(visit: Visiting, _: Posted) -> Response:
+    visit.require_start()
+    try:
+        content = map_for(visit.inventory.settings, kept_or_downloaded())
+    except DataError as error:
+        return _page(visit, error.findings, 400)
+    with visit.changing(t("web.map_added")) as change:
+        change.write(MAP_FILE, content)
+        text = with_table(read_text(visit.workspace, SETTINGS_FILE).text, "", {"mapa": MAP_FILE})
+        write_settings(visit.workspace, change, text)
+    return visit.redirect("/settings/maps")
 
 
 @router.post("/{key}")

@@ -4,6 +4,7 @@ import io
 import tomllib
 
 import pytest
+from helpers.boundaries import service
 from PIL import Image
 
 from cantonal.flows.pipeline import steps
@@ -46,3 +47,17 @@ def test_a_map_that_is_gone_leads_to_the_page_that_takes_another(site):
     site.upload("mapa.png", png("red"), "/settings/maps/mapa")
     (site.folder / "mapas" / "mapa.png").unlink()
     assert "/settings/maps" in site.get("/findings").links and "no existe" in site.get("/settings/maps").text
+
+
+def test_the_button_downloads_the_boundaries_only_when_it_is_pressed(site, monkeypatch, tmp_path_factory):
+    with service(monkeypatch, tmp_path_factory.mktemp("kept")) as (replies, asked):
+        page, before, working = site.get("/settings/maps"), site.contents(), replies["/api"]
+        assert not asked
+        replies["/api"] = 500, ""
+        failed = site.submit(page, action="/settings/maps/boundaries")
+        assert failed.status == 400 and "error 500" in failed.text and site.contents() == before
+        replies["/api"] = working
+        assert "© OpenStreetMap contributors" in site.submit(page, action="/settings/maps/boundaries").text
+        assert tomllib.loads(site.settings)["mapa"] in steps.open_project(site.folder).attachments
+        site.undo()
+        assert "Usar los límites ya descargados" in site.get("/settings/maps").text
