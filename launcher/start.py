@@ -6,6 +6,7 @@ It uses only the standard library, and any Python 3 can run it far enough to be 
 """
 
 import hashlib
+import io
 import os
 import runpy
 import shutil
@@ -29,8 +30,8 @@ def say(key: str, **values: object) -> str:
 
 def home() -> Path:
     """Short, writable without rights, and outside what OneDrive copies."""
-    if local := os.environ.get("LOCALAPPDATA"):
-        return Path(local) / "Cantonal"
+    if os.environ.get("LOCALAPPDATA"):
+        return Path(os.environ["LOCALAPPDATA"]) / "Cantonal"
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "cantonal"
 
 
@@ -78,6 +79,8 @@ def install(environment: Path, files: "list[Path]", wanted: str) -> None:
 def main(arguments: "list[str]") -> "int | str":
     """Returns the exit status, or what went wrong."""
     runpy.run_path(str(SOURCE / "package/__init__.py"))  # which ends here under the wrong Python
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a path may have letters that its code page lacks
+        sys.stdout.reconfigure(errors="replace")
     if sys.maxsize < 2**32:
         return say("needs_64_bits")
     environment, files = home() / "venv", shipped_files()
@@ -98,5 +101,4 @@ def main(arguments: "list[str]") -> "int | str":
 
 
 if __name__ == "__main__":
-    sys.stdout.reconfigure(errors="replace")  # type: ignore[attr-defined]
     sys.exit(main(sys.argv[1:]))

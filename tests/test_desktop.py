@@ -156,6 +156,11 @@ def test_a_checkout_with_crlf_gives_the_same_figures_and_the_same_reports(sealed
     assert json.loads(done.stdout) == [[], api.check(ROOT / "examples/canton")]
 
 
+@pytest.mark.parametrize("name", ["launcher/start.py", "package/__init__.py"])
+def test_an_old_python_can_read_the_files_that_tell_it_so(name):
+    assert ast.parse((ROOT / name).read_bytes(), feature_version=(3, 6)).body
+
+
 def test_each_launcher_has_the_line_ends_that_its_shell_needs():
     batch = (ROOT / "Cantonal.bat").read_bytes()
     assert batch.isascii() and batch.count(b"\n") == batch.count(b"\r\n") > 0

@@ -6,7 +6,8 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from contextvars import Context, copy_context
 from functools import partial
 from typing import Any
@@ -33,9 +34,23 @@ def task_runners(count: int, dask: str | None) -> list[tuple[TaskRunner[Any], ra
     here = ThreadPoolTaskRunner(max_workers=1)
     if others < 1:
         return [(here, range(count))]
+    # Else the process that tidies up after a worker that was ended would say so on the terminal.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore::UserWarning:multiprocessing.resource_tracker")
     pool = ProcessPoolTaskRunner(others, [partial(_adopt, copy_context())], initializer=_start_worker)
     sent = (count - _WORTH_A_PROCESS) * others // (others + 1)
     return [(pool, range(sent)), (here, range(sent, count))]
+
+
+@contextmanager
+def ending_workers_on_fault(not_ours: Collection[object]) -> Iterator[None]:
+    """A pool would wait for its workers, and each of them for a server that is gone. They write nothing."""
+    try:
+        yield
+    except Exception:
+        for process in multiprocessing.active_children():
+            if process not in not_ours:
+                process.kill()
+        raise
 
 
 def _adopt(context: Context) -> Callable[..., tuple[str, Any]]:

@@ -13,7 +13,7 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -88,6 +88,19 @@ def _create_tables(url: str) -> None:
                 connection.execute(CreateIndex(index, if_not_exists=True))
 
 
+def _warm_up(port: int) -> None:
+    """The first requests take a second to build the routes and the ORM, so they are not the flow's."""
+    from base64 import b64encode
+    from http.client import HTTPConnection
+
+    credentials = os.environ["PREFECT_SERVER_API_AUTH_STRING"].encode()
+    signed = {"Authorization": f"Basic {b64encode(credentials).decode()}"}
+    for method, path in (("GET", "/api/csrf-token?client=cantonal"), ("POST", "/api/flow_runs/count")):
+        with closing(HTTPConnection("127.0.0.1", port)) as connection:
+            connection.request(method, path, headers=signed)
+            connection.getresponse().read()
+
+
 def _serve(home: str) -> None:
     # On Windows, a library that looks at the standard input as it loads would wait for our read of it.
     pipe = os.dup(0)
@@ -116,6 +129,7 @@ def _serve(home: str) -> None:
     gc.freeze()
     gc.set_threshold(200_000)
     gc.enable()
+    threading.Thread(target=_warm_up, args=(listener.getsockname()[1],), daemon=True).start()
     uvicorn.Server(uvicorn.Config(app, log_level="critical")).run(sockets=[listener])
 
 

@@ -170,6 +170,7 @@ def _settings(url: str | None) -> dict[Any, Any]:
         settings.PREFECT_LOCAL_STORAGE_PATH: server.home / "storage",
         settings.PREFECT_LOGGING_TO_API_ENABLED: False,
         settings.PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED: False,
+        settings.PREFECT_API_TLS_INSECURE_SKIP_VERIFY: True,  # it has no TLS, and each client loads the roots
     }
 
 
@@ -184,7 +185,7 @@ def _wait_for_server(url: str | None) -> None:
                 client.hello().raise_for_status()
         else:
             health = f"{temporary_server().api_url}/health"
-            httpx.get(health, timeout=START_LIMIT_S, trust_env=False).raise_for_status()
+            httpx.get(health, timeout=START_LIMIT_S, trust_env=False, verify=False).raise_for_status()
     except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         if not url:
             raise DataError(finding("error", "flow.temporary_server")) from error

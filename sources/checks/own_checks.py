@@ -5,6 +5,7 @@ bound each figure, count them or add them up. It never sets a row aside, so it c
 """
 
 import threading
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -53,7 +54,7 @@ def run_own_suite(suite: OwnSuite, selections: Sequence[Selection], year: int) -
     cells, columns = _cells(selections), columns_of(suite.source, True)
     names = dict.fromkeys(["anio", *(name for rule in rules for name in rule.columns)])
     frame = pd.DataFrame({name: _series(cells, columns[name]) for name in names})
-    with _batch_of(frame) as batch:
+    with _batch_of(frame) as batch, warnings.catch_warnings(action="ignore"):  # pandas', about patterns
         results = [batch.validate(rule.expectation, result_format="COMPLETE") for rule in rules]
     return [_verdict(suite, rule, result, cells) for rule, result in zip(rules, results, strict=True)]
 

@@ -1,6 +1,7 @@
 """What a Prefect server is told of good and bad runs, and what it must never be told."""
 
 import logging
+import multiprocessing
 import os
 import shutil
 import sqlite3
@@ -10,6 +11,7 @@ import time
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import httpx
 import pytest
@@ -29,12 +31,12 @@ from cantonal.store.runs import list_runs, store_url
 pytestmark = pytest.mark.slow
 
 # A file's name, a header, cells of a confidential row, and a bad cell of an open one.
-SECRETS = ("zarzamora", "Quetzalito", "Ñandutí", "7654321", "mucholote", "dieselazo")
+SECRETS = ("zarzamora", "Quetzalito", "Ñandutí", "7654321.25", "mucholote", "dieselazo")
 HEADER = "combustible,uso,cantidad,unidad,confidencial,referencia,Quetzalito\n"
-GOOD = f"{HEADER}Diésel,industria,7654321,L,sí,Ñandutí S.A.,\nGasolina,carretera,9000000,L,no,,\n"
+GOOD = f"{HEADER}Diésel,industria,7654321.25,L,sí,Ñandutí S.A.,\nGasolina,carretera,9000000,L,no,,\n"
 BAD = f"{GOOD}Diésel,industria,mucholote,L,sí,Ñandutí S.A.,\ndieselazo,carretera,5,L,no,,\n"
 POWER = "sector,cantidad,unidad\nresidencial,40000,MWh\n"
-DIESEL_CO2_T = 7654321 * 2.613 / 1000
+DIESEL_CO2_T = 7654321.25 * 2.613 / 1000
 
 
 class Server:
@@ -221,6 +223,23 @@ def test_a_run_stores_nothing_once_its_server_is_known_to_be_lost(chosen, tmp_pa
     with pytest.raises(api.DataError, match="No se guardó nada"):
         api.run(canton(tmp_path, "Tibás", GOOD))
     assert {path.name for path in tmp_path.iterdir()} == {"datos", "inventario.toml"}
+
+
+def test_the_national_flow_does_not_wait_for_its_workers_once_the_server_is_lost(
+    chosen, tmp_path, monkeypatch
+):
+    worker = multiprocessing.get_context("spawn").Process(target=time.sleep, args=(120,))
+
+    def while_a_worker_is_stuck(futures, timeout):
+        worker.start()
+        session._current().lost.set()
+        return SimpleNamespace(not_done=futures)
+
+    monkeypatch.setattr("cantonal.flows.national.wait", while_a_worker_is_stuck)
+    with pytest.raises(DataError, match="No se guardó nada"):
+        run_national([emitter(tmp_path / "a", "Belén", 1)], tmp_path / "out")
+    worker.join()
+    assert worker.exitcode < 0 and not (tmp_path / "out").exists()
 
 
 def test_the_national_flow_and_a_farms_say_as_much_and_as_little(chosen, tmp_path):

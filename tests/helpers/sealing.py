@@ -31,9 +31,16 @@ def small_canton(folder, extra="", fuel=FUEL):
     return write_folder(folder, settings, combustibles=fuel, electricidad=POWER)
 
 
-def store(folder, year=None, db=None):
+def small_farm(folder):
+    fuel = "combustible,uso,cantidad,unidad\ndiésel,agricultura,10000,L\n"
+    write_folder(folder, 'nombre = "La Ceiba"\ncanton = "Upala"\nanio = 2021\n', combustibles=fuel)
+    (folder / "inventario.toml").rename(folder / "finca.toml")
+    return folder
+
+
+def store(folder, year=None, db=None, opener=None):
     """What `cantonal run` stores, without Prefect and the reports."""
-    project = steps.open_project(folder)
+    project = (opener or steps.open_project)(folder)
     ingested, year = steps.ingest(project), year or project.settings.anio
     activity = steps.validate(project, ingested, year)
     inventory = steps.calculate(project, activity, year)

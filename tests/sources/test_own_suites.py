@@ -205,6 +205,15 @@ def test_no_file_of_the_folder_is_passed_over_in_silence(folder, name, content, 
     assert [(x.severity, x.code, x.row) for x in own(folder)] == [told]
 
 
+@pytest.mark.parametrize("flags", ["", "(?i)", "(?s)"])
+def test_a_pattern_that_would_backtrack_for_ever_still_ends(tmp_path, flags):
+    folder = write_folder(
+        tmp_path, residuos=f"sitio,tratamiento,cantidad,unidad\n{'a' * 60}!,relleno,5000,t\n"
+    )
+    rule = expect("column_values_to_match_regex", column="sitio", regex=f"{flags}^(a+)+$")
+    assert [x.row for x in own(with_suite(folder, rule, file="expectativas/residuos.json"))] == [2]
+
+
 def test_a_programs_own_context_stays_in_force(folder):
     import great_expectations as gx
     from great_expectations.data_context import project_manager

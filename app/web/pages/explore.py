@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Response
 
 from ....analysis.results.intensity import intensity
+from ....analysis.results.named_totals import all_totals, is_farm, total_labels
 from ....analysis.results.totals import co2e_by, counted, totals
 from ....analysis.tracing.trace import cited_cells, roots_of, trace
 from ....core.inventory import Inventory
@@ -68,6 +69,11 @@ def show(visit: Visiting, at: str = "", part: str = "") -> Response:
         return _part_page(visit, view, part, _line_groups(view, part))
     if part:
         raise HTTPException(404)
+    if is_farm(inventory):  # from a bundle. A canton's totals and scopes are not its own
+        sums, labels = all_totals(inventory), total_labels(inventory)
+        shown = {labels[name]: round_figure(value) for name, value in sums.items() if value is not None}
+        by_ref = _largest_first(_ref_bars(view, [x for x in inventory.lines if x.kind != "biogenic"]))
+        return visit.page("explore_farm", view=view, totals=shown, by_ref=by_ref, gross_t=sums["gross"])
     gross = counted(inventory)
     gases = co2e_by(inventory, gross, lambda line: line.gas)
     scopes = co2e_by(inventory, gross, lambda line: references()[line.ref].scope)
