@@ -71,8 +71,9 @@ def summed_ranges(places_refs_t: Iterable[Mapping[str, float]]) -> dict[str, Ran
         parts = [Range(co2e_t / common, co2e_t, co2e_t * common), *(x[name] for x in each_place if name in x)]
         low_t = co2e_t - hypot(*(x.estimate_t - x.low_t for x in parts))
         high_t = co2e_t + hypot(*(x.high_t - x.estimate_t for x in parts))
-        # A few cantons' range is never wider than each one's own, which was measured with both errors in it.
-        found[name] = Range(max(low_t, together.low_t), co2e_t, min(high_t, together.high_t))
+        # A canton's own error was measured with both in it, so a few cantons' range is no wider than that.
+        most = max(common, estimated_sectors()[name].error)
+        found[name] = Range(max(low_t, co2e_t / most), co2e_t, min(high_t, co2e_t * most))
     return found
 
 

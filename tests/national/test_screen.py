@@ -188,7 +188,7 @@ def test_a_reported_figure_beside_its_estimate_is_told_to_the_canton_and_the_off
 
 
 def test_an_estimate_of_an_earlier_release_goes_on_to_the_next_year_unchanged(tmp_path):
-    with zipfile.ZipFile(Path(__file__).parents[1] / "") as archive:
+    with zipfile.ZipFile(Path(__file__).parents[1] / "verify/release_1_0/estimates.zip") as archive:
         name = next(x for x in archive.namelist() if x.endswith("combustibles_carretera_por_poblacion.csv"))
         file = "datos/estimado/combustibles_carretera_por_poblacion.csv"
         (tmp_path / file).parent.mkdir(parents=True)
