@@ -27,6 +27,8 @@ class Text:
     @property
     def without_hints(self) -> "Text":
         """For pages. A message puts its settings syntax, code names and commands ‹between these›."""
+        if "‹" not in self.es and "‹" not in self.en:
+            return self
         return Text(
             *(_HINT.sub("", words).strip() if "‹" in words else words for words in (self.es, self.en))
         )

@@ -8,6 +8,7 @@ from ...core.data import config_toml
 from ...core.names import fold
 from ...core.text import Lang, Text, bilingual, t
 from .model import Chart, Document, Facts, Picture, Section
+from .tables import Cell
 
 
 def with_glossary(document: Document) -> Document:
@@ -26,6 +27,8 @@ def with_glossary(document: Document) -> Document:
 def _words(part: object, lang: Lang) -> Iterator[str]:
     if isinstance(part, Text | str):
         yield part if isinstance(part, str) else part.without_hints(lang)
+    elif isinstance(part, Cell):  # its parts are in the tables too
+        yield from _words([part.text, part.note], lang)
     elif isinstance(part, list | tuple):
         for each in part:
             yield from _words(each, lang)
