@@ -111,3 +111,8 @@ def listed(parts: Iterable[Text | str]) -> Text:
     if _I_SOUND.match(last.es):
         return t("core.and_before_i", first=first, last=last)
     return t("core.and", first=first, last=last)
+
+
+def mid_sentence(words: Text) -> Text:
+    """A label or a sentence of ours, with a small first letter."""
+    return Text(*(each[:1].lower() + each[1:] for each in (words.es, words.en)))

@@ -10,7 +10,7 @@ from ...core.names import vocabulary
 from ...core.references import references, sectors, subsectors
 from ...core.run import Run
 from ...core.settings.climate_action import Offset, Target
-from ...core.text import Text, bilingual, listed, plain, t
+from ...core.text import Text, bilingual, listed, mid_sentence, plain, t
 from ..results.completeness import completeness
 from ..results.intensity import gdp
 from ..results.totals import totals, weight
@@ -187,7 +187,7 @@ def _covered(target: Target) -> Text:
     if not target.sectores:
         return t(f"targets.all_{target.total}")
     names = [sectors().get(x) or subsectors().get(x) or references()[x].label for x in target.sectores]
-    parts = listed(Text(*(x[:1].lower() + x[1:] for x in (name.es, name.en))) for name in names)
+    parts = listed(map(mid_sentence, names))
     whole = t(f"targets.all_{target.total}") if target.total != "ppcn_gross" else t("targets.emissions")
     return t("targets.of_parts", whole=whole, parts=parts)
 

@@ -40,7 +40,7 @@ def beside_country(inventory: Inventory) -> BesideCountry | None:
     people, lines = inventory.place.population, [x for x in counted(inventory) if x.ref != "V.2"]
     if inventory.place.kind not in ("canton", "districts") or not people or not lines:
         return None
-    year = nearest_year(dict.fromkeys(edgar_t(), 0.0), inventory.year)
+    year = nearest_year(edgar_t(), inventory.year)
     parts_t, all_people = edgar_t()[year], population_by_year(COUNTRY)[year]
     sectors = by_key(parts_t, lambda part: part.split(".")[0])
     own_t = co2e_by(inventory, lines, lambda line: references()[line.ref].sector)

@@ -69,3 +69,8 @@ def co2e_by_ref(inventory: Inventory) -> dict[str, float]:
 def gross_by_sector(inventory: Inventory) -> dict[str, float]:
     """For each sector that has a figure."""
     return co2e_by(inventory, counted(inventory), lambda line: references()[line.ref].sector)
+
+
+def psa_ha(inventory: Inventory) -> float:
+    """The land whose removals are in no total, because someone pays for them."""
+    return fsum(each.value for each in inventory.disclosures if each.code == "psa_area_ha")

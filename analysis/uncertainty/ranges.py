@@ -37,6 +37,10 @@ class Interval:
     lower_pct: float | None
     upper_pct: float | None
 
+    @property
+    def half_width_t(self) -> float:
+        return (self.upper_t - self.lower_t) / 2
+
 
 @dataclass(frozen=True, slots=True)
 class Estimate:

@@ -1,5 +1,6 @@
 """Cantons, districts and the boundary that an inventory covers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -130,5 +131,5 @@ def gdp_million_crc_by_year(code: str) -> dict[int, float]:
     return _by_year("gdp", code)
 
 
-def nearest_year(values: dict[int, float], year: int) -> int:
-    return min(values, key=lambda candidate: (abs(candidate - year), -candidate))
+def nearest_year(years: Iterable[int], year: int) -> int:
+    return min(years, key=lambda candidate: (abs(candidate - year), -candidate))

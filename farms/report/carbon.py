@@ -13,7 +13,7 @@ from ...analysis.results.organisation_totals import (
     topic,
     total_lines,
 )
-from ...analysis.results.totals import co2e_by, co2e_t
+from ...analysis.results.totals import co2e_by, co2e_t, psa_ha
 from ...core.grouping import by_key
 from ...core.inventory import Inventory
 from ...core.ledger import Line
@@ -153,13 +153,13 @@ def _biogenic(inventory: Inventory) -> Iterator[Block]:
             rows.append(Row([t(f"farm.{total}"), co2e_t(inventory, lines)], "subtotal"))
             activities = co2e_by(inventory, lines, lambda line: line.activity)
             rows += (Row([sentence(name), sum_t]) for name, sum_t in activities.items())
-    psa_ha = fsum(found.value for found in inventory.disclosures if found.code == "psa_area_ha")
+    paid_ha = psa_ha(inventory)
     yield Paragraph(
         sentences(
             t("farm_report.biogenic_text" if groups["biogenic_co2"] else "farm_report.no_biogenic"),
             t("farm_report.land_text") if groups["removals"] or groups["land_co2"] else "",
             "" if groups["removals"] else t("farm_report.no_removals"),
-            t("farm_report.psa", area=psa_ha) if psa_ha else "",
+            t("farm_report.psa", area=paid_ha) if paid_ha else "",
         )
     )
     if rows:

@@ -30,10 +30,5 @@ def in_words(topic: str) -> Text:
     return bilingual(vocabulary("farm_topic")[topic]["phrase"])
 
 
-def mid_sentence(words: Text) -> Text:
-    """A label or a sentence of ours, with a small first letter."""
-    return Text(*(each[:1].lower() + each[1:] for each in (words.es, words.en)))
-
-
 def sentences(*parts: Words) -> Text:
     return join(parts, " ")

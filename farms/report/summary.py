@@ -5,7 +5,7 @@ from math import fsum
 from ...analysis.results.organisation_totals import hot_spots, settings_of
 from ...core.inventory import Inventory
 from ...core.run import Run
-from ...core.text import Text, listed, t
+from ...core.text import Text, listed, mid_sentence, t
 from ...core.water import INDICATORS
 from ...reports.document.model import Paragraph, Section
 from ...reports.document.words import Words, number, percent, rounded
@@ -14,7 +14,7 @@ from ..results.change import Change, changes_by_source, missing_base_years, whol
 from ..results.ranges import Ranges, margin_t
 from .caveats import Caveats
 from .cover import headline, headline_intensities
-from .parts import in_words, mid_sentence, sentences
+from .parts import in_words, sentences
 from .reduction import measures_for
 
 _MOST_SOURCES = 3

@@ -9,7 +9,7 @@ from ...analysis.results.organisation_totals import production
 from ...core.grouping import grouped
 from ...core.inventory import Inventory
 from ...core.run import Run
-from ...core.text import LOCALES, Text, join, listed, t
+from ...core.text import LOCALES, Text, join, listed, mid_sentence, t
 from ...core.water import INDICATORS, VOLUMES
 from ...reports.document.model import Block, Chart, Paragraph, Section
 from ...reports.document.parts import sentence
@@ -18,7 +18,7 @@ from ...reports.document.tables import Cell, Column, Row, Table, Value
 from ...reports.document.words import Words, number, percent
 from ..results import water
 from .caveats import Caveats
-from .parts import SHARE_COLUMN, mid_sentence, sentences, significant, source_column
+from .parts import SHARE_COLUMN, sentences, significant, source_column
 
 _MOST_CONTRIBUTORS = 5
 _LIKE_THE_WORLD = 0.1  # how far from 1 an AWARE factor may be, and still be called ordinary

@@ -21,4 +21,4 @@ def ranges_of(inventory: Inventory) -> Ranges:
 def margin_t(estimate: Estimate) -> float | None:
     """Half the width of its 95 % range. None where the true one is wider by an unknown amount."""
     drawn = estimate.simulated
-    return (drawn.upper_t - drawn.lower_t) / 2 if drawn and not estimate.unstated_share else None
+    return drawn.half_width_t if drawn and not estimate.unstated_share else None

@@ -72,7 +72,7 @@ def sector_errors(compared: Sequence[Pilot]) -> dict[str, float]:
 
 
 def beside_edgar(reported: Sequence[Member], estimated: Sequence[Member], year: int) -> list[BesideEdgar]:
-    used = nearest_year(dict.fromkeys(edgar_t(), 0.0), year)
+    used = nearest_year(edgar_t(), year)
     reasons = config_toml("statistics/accuracy")["edgar"]
     return [
         BesideEdgar(

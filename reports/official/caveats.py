@@ -1,11 +1,11 @@
 """What no reader may miss. Each caveat is said once, and a mark leads to it from the figures it touches."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import fsum
 
 from ...analysis.change.comparable import OwnGap
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
+from ...analysis.results.totals import psa_ha
 from ...core.findings import Finding
 from ...core.inventory import Inventory
 from ...core.references import references
@@ -25,10 +25,6 @@ _SAID_AS_A_FINDING = {
     "estimates": "screen.still_estimated",
     "grid_factor": "energy.grid_factor_of_another_year",
 }
-
-
-def psa_ha(inventory: Inventory) -> float:
-    return fsum(each.value for each in inventory.disclosures if each.code == "psa_area_ha")
 
 
 def psa_note(inventory: Inventory) -> Words:

@@ -44,7 +44,7 @@ def what_changed(story: Story, moved: Movement) -> Iterator[Block]:
     rises, falls = ([x for x in named if (x.change_t > 0) is up][:MOST_NAMED] for up in (True, False))
     steps = [*rises, *falls] if moved.change_t > 0 else [*falls, *rises]
     drawn = story.ranges.totals["ppcn_gross"].simulated
-    is_slight = drawn is not None and NOISE_T < abs(moved.change_t) < (drawn.upper_t - drawn.lower_t) / 2
+    is_slight = drawn is not None and NOISE_T < abs(moved.change_t) < drawn.half_width_t
     said = [
         overall(story, moved),
         t("story.within_margin") if is_slight else "",
@@ -119,8 +119,9 @@ def causes_table(story: Story, moved: Movement) -> Table:
         ends = fsum(x.before_t for x in steps), fsum(x.after_t for x in steps)
         return [name, *map(round_figure, ends), *(_change(x) for x in parts)]
 
-    named = [x for x in _worth_naming(moved) if not any([x] == own for _, own in _bars(moved))]
-    groups = [(name, [x for x in own if x not in named]) for name, own in _bars(moved)]
+    bars = _bars(moved)
+    named = [x for x in _worth_naming(moved) if not any([x] == own for _, own in bars)]
+    groups = [(name, [x for x in own if x not in named]) for name, own in bars]
     groups[-1:-1] = [(x.topic.title, [x]) for x in named]
     whole = t("story.alike_total") if moved.unlike else total_label(story.inventory, "ppcn_gross")
     rows = [*(Row(row(name, own)) for name, own in groups if own), Row(row(whole, moved.steps), "total")]

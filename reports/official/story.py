@@ -69,12 +69,10 @@ class Story:
     def rounded(self, co2e_t: float | None) -> Words:
         """To what the margin of gross emissions allows, so that the headline figures end alike."""
         drawn = self.ranges.totals["ppcn_gross"].simulated
-        return rounded(co2e_t, (drawn.upper_t - drawn.lower_t) / 2 if drawn else None)
+        return rounded(co2e_t, drawn.half_width_t if drawn else None)
 
 
 def of(name: Text) -> Text:
     """ "del ganado", "de la deforestación"."""
-    return Text(
-        f"de {name.es}".replace("de el ", "del ", 1) if name.es.startswith("el ") else f"de {name.es}",
-        f"from {name.en}",
-    )
+    spanish = f"d{name.es}" if name.es.startswith("el ") else f"de {name.es}"
+    return Text(spanish, f"from {name.en}")

@@ -9,7 +9,7 @@ from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness
 from ...analysis.results.intensity import intensity
 from ...analysis.results.totals import counted
-from ...core.text import Text, join, listed, t
+from ...core.text import Text, join, listed, mid_sentence, t
 from ..document.model import Block, Bullets, Chart, Paragraph, Section
 from ..document.plots import Bars, Series
 from ..document.words import Words, number, percent_said, rounded
@@ -136,9 +136,8 @@ def _on_track(story: Story) -> Iterator[Block]:
 
 
 def target_state(progress: Progress, year: int) -> Text:
-    aim = Text(
-        *(x[:1].lower() + x[1:].removesuffix(".") for x in (progress.description.es, progress.description.en))
-    )
+    whole = mid_sentence(progress.description)
+    aim = Text(whole.es.removesuffix("."), whole.en.removesuffix("."))
     said = t(f"story.target_{progress.status}", aim=aim)
     if progress.status in ("starting", "unknown") or progress.expected is None:
         return said
@@ -156,9 +155,11 @@ def _first_steps(story: Story) -> Iterator[Text]:
         yield t("story.first_complete")
     for topic in islice(story.topics, LARGEST - story.is_draft):
         yield t("story.first_topic", title=topic.title, advice=topic.advice)
-    if not story.targets and not story.is_draft:
+    if story.is_draft:
+        return
+    if not story.targets:
         yield t("story.first_target")
-    elif not inventory.settings.accion and not story.is_draft:
+    elif not inventory.settings.accion:
         yield t("story.first_actions")
-    elif completeness(inventory).not_estimated and not story.is_draft:
+    elif completeness(inventory).not_estimated:
         yield t("story.first_estimate")

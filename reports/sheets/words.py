@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...analysis.publication.public_copy import withheld
 from ...analysis.results.completeness import completeness, refs_with_figures
+from ...analysis.results.totals import psa_ha
 from ...core.inventory import Inventory
 from ...core.names import label
 from ...core.quantities.terms import Quality, Term
@@ -56,8 +57,8 @@ def notices(inventory: Inventory) -> list[Text]:
     if state.not_estimated:
         found.append(t("workbook.not_estimated", refs=", ".join(state.not_estimated)))
     found += [each.message for each in inventory.findings if each.prominent]
-    if psa_ha := sum(each.value for each in inventory.disclosures if each.code == "psa_area_ha"):
-        found.append(t("workbook.psa", area=float(psa_ha)))
+    if area_ha := psa_ha(inventory):
+        found.append(t("workbook.psa", area=area_ha))
     return list(dict.fromkeys(found))
 
 

@@ -11,7 +11,7 @@ from ...core.names import vocabulary
 from ...core.quantities.units import dimension, size, unit_label
 from ...core.schema import Source
 from ...core.settings import Settings
-from ...core.text import Text, join, plain, t
+from ...core.text import Text, join, mid_sentence, plain, t
 from ..layout.regions import Region
 from ..parsing.values import FREQUENCY, MULTIPLIER
 from ..recognition.kinds import kind_of
@@ -105,7 +105,12 @@ def headline(reading: Reading, scope: Scope, selection: Selection | None = None)
         others = t("reading.other_years", years=", ".join(map(str, years[-8:]))) if years else ""
         return join(
             [
-                t("reading.none", source=_lower(plan.schema.label), place=scope.place.name, year=scope.year),
+                t(
+                    "reading.none",
+                    source=mid_sentence(plan.schema.label),
+                    place=scope.place.name,
+                    year=scope.year,
+                ),
                 others,
             ],
             " ",
@@ -132,17 +137,13 @@ def headline(reading: Reading, scope: Scope, selection: Selection | None = None)
     head = t(
         "reading.head",
         total=total_of(selection, scope.year, own),
-        source=_lower(plan.schema.label),
+        source=mid_sentence(plan.schema.label),
         place=scope.place.name,
         year=scope.year,
         cells=cells,
     )
     stands_in = t("standing.reading", data_year=items[0].data_year) if items[0].data_year else ""
     return join([head, received, stands_in], " ")
-
-
-def _lower(label: Text) -> Text:
-    return Text(label.es[:1].lower() + label.es[1:], label.en[:1].lower() + label.en[1:])
 
 
 def sentence(reading: Reading, scope: Scope, selection: Selection | None = None) -> Text:
